@@ -1,0 +1,22 @@
+# hartcheck_part(NAME [PUBLIC targets...] [PRIVATE targets...] [EXCEPT subfolder])
+#
+# Makes the library NAME from the C files below the current folder. Other parts see only its
+# include/ folder, and only if they link it, so an include in the wrong direction fails to build.
+function(hartcheck_part name)
+  cmake_parse_arguments(part "" "EXCEPT" "PUBLIC;PRIVATE" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+  if(part_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "^${part_EXCEPT}/")
+  endif()
+  if(sources)
+    add_library(${name} STATIC ${sources})
+    target_include_directories(${name} PUBLIC include PRIVATE .)
+    target_link_libraries(${name} PUBLIC ${part_PUBLIC} PRIVATE ${part_PRIVATE} m)
+    target_compile_options(${name} PRIVATE ${HARTCHECK_WARNINGS})
+  else()
+    add_library(${name} INTERFACE)
+    target_include_directories(${name} INTERFACE include)
+    target_link_libraries(${name} INTERFACE ${part_PUBLIC})
+  endif()
+  set_property(GLOBAL APPEND PROPERTY HARTCHECK_PARTS ${name})
+endfunction()

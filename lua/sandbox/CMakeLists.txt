@@ -1,0 +1,1 @@
+hartcheck_part(sandbox PUBLIC support PkgConfig::lua)
