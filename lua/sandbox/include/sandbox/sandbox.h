@@ -14,7 +14,7 @@ typedef struct {
 } sandbox_limits_t;
 
 /* It has the string, table, math and utf8 libraries, and the base one without load, dofile,
- * loadfile and print. A script cannot catch its way past the instruction limit. */
+ * loadfile, print and xpcall. A script cannot catch its way past the instruction limit. */
 lua_State *sandbox_open(sandbox_limits_t limits, problem_t *problem);
 void sandbox_close(lua_State *lua);
 
