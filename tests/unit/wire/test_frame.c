@@ -16,7 +16,7 @@ TEST(short_request) {
 }
 
 TEST(burst_frame_with_expansion_bytes) {
-    hart_frame_t frame = parsed("c1 63 92 00 00 01 aa bb 10 05 00 40 01 02 03 15", HART_PARSE_OK);
+    hart_frame_t frame = parsed("c1 63 92 00 00 01 aa bb 10 05 00 40 01 02 03 75", HART_PARSE_OK);
     CU_ASSERT(frame.type == HART_FRAME_BURST && frame.burst_mode && !frame.primary);
     CU_ASSERT(frame.checksum_ok);
     CHECK_INT(frame.address, 0x2392000001);
