@@ -15,7 +15,7 @@ include(cmake/Parts.cmake)
 foreach(part
     support decoder/wire decoder lua/sandbox
     emulator/device emulator/profile emulator/fault emulator/loop
-    reports harness/capture harness/declared harness/link harness/server harness/master
+    reports harness/emulated harness/capture harness/declared harness/link harness/server harness/master
     harness/analysis lua/api harness/runner harness/cli)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})

@@ -1,0 +1,1 @@
+hartcheck_part(emulated PUBLIC emu_loop)
