@@ -1,0 +1,125 @@
+-- Valid requests for the standard commands, made so that the device ends up as it was.
+local forms = require "request_forms"
+local indices = require "indices"
+local refusals = require "refusals"
+
+local requests = {}
+
+local LAST_COMMON_PRACTICE = 513
+-- 31 only carries other commands; 73 is silent until armed; the layouts of 111 and 112 are not at hand.
+local NO_REQUEST = { [31] = true, [73] = true, [111] = true, [112] = true }
+local ESTABLISHED_LATER = { [520] = true, [521] = true }
+
+---@param number integer
+---@return table form its entry in request_forms.lua, or an empty one
+function requests.form(number)
+  return forms[number] or {}
+end
+
+---@return table[] entries of the catalogue for which a request can be made
+function requests.commands()
+  local entries = {}
+  for _, entry in ipairs(catalogue.commands) do
+    local is_known = entry.number <= LAST_COMMON_PRACTICE and entry.confirmed or ESTABLISHED_LATER[entry.number]
+    if is_known and not NO_REQUEST[entry.number] then
+      entries[#entries + 1] = entry
+    end
+  end
+  return entries
+end
+
+---@param entry table of the catalogue
+---@return table needs of a test that sends this command
+function requests.needs(entry)
+  return { revision = entry.since, level = entry.effect, commands = { entry.number } }
+end
+
+local function build(dut, form, index)
+  local now
+  if form.from then
+    local is_indexed = index and (form.index ~= "message" or dut.revision >= 7)
+    now = dut:send(form.from, is_indexed and bytes { index } or nil)
+    if not now.ok then
+      return nil
+    end
+  end
+  if form.build then
+    return form.build(now, index, dut)
+  end
+  return now and now.data or bytes { index }
+end
+
+---A request that writes the present values back, or reads something that exists. Those that act at once (36, 37,
+---42, 43, 52, 83) do act.
+---@param dut table
+---@param number integer
+---@param index integer? of an indexed command; by default the first that will do
+---@return string? data, string|integer|nil index_or_reason the index used, or why no request can be made
+function requests.harmless(dut, number, index)
+  local form = requests.form(number)
+  if form.from and not dut:supports(form.from) then
+    return nil, ("command %d, which would show the present values, is not implemented"):format(form.from)
+  end
+  local candidates = form.index and (index and { index } or indices.present(dut, form.index)) or { false }
+  for _, candidate in ipairs(candidates) do
+    local data = build(dut, form, candidate or nil)
+    if data then
+      return data, candidate or nil
+    end
+  end
+  return nil, ("the device does not show what a valid command %d would hold"):format(number)
+end
+
+---`requests.harmless` for the device as the run found it, which saves reading it again. Call it before the test
+---changes anything. It skips if no request can be made.
+---@param dut table
+---@param number integer
+---@return string data, integer? index
+function requests.usual(dut, number)
+  local function make() return { requests.harmless(dut, number) } end
+  -- The request of command 38 is the change counter, which is never put back.
+  local made = number == 38 and make() or dut:fact("usual request " .. number, make)
+  if not made[1] then
+    skip(made[2])
+  end
+  return made[1], made[2]
+end
+
+---@param number integer
+---@param data string a valid request
+---@return string data as valid, and with another value if the command has a byte that is free to change
+function requests.altered(number, data)
+  local at = requests.form(number).free_at
+  return at and bytes.replace(data, at, data:byte(at + 1) == 0x41 and "B" or "A") or data
+end
+
+---Takes the step that has to come before a command, such as fixing the current before a trim.
+---@param dut table
+---@param number integer
+---@param index integer?
+function requests.prepare(dut, number, index)
+  local prepare = requests.form(number).prepare
+  local reply = prepare and prepare(dut, index)
+  if reply and not reply.ok then
+    skip(("command %d has to come first, and gave code %d"):format(reply.command, reply.code))
+  end
+end
+
+---Sends a valid request, which has to succeed. Skips if the device has a good reason to refuse it, and waits until
+---the device is back from a self test or reset.
+---@param dut table
+---@param number integer
+---@param data string
+---@param options table? of `dut:send`
+---@return table reply
+function requests.carry_out(dut, number, data, options)
+  local reply = dut:send(number, data, options)
+  refusals.skip_if_excused(dut, reply, requests.form(number).excused)
+  expect(reply, "a valid request", "HCF_SPEC-307 6.1"):succeeds()
+  if number == 42 then
+    dut:await()
+  end
+  return reply
+end
+
+return requests
