@@ -2,7 +2,7 @@ return {
   source = "HCF_SPEC-127",
   title = "Universal commands",
   { "1", must = "Every universal command is implemented.", tests = { "universal.implemented.*" } },
-  { "1", must = "Requests and answers have the lengths in the command's table.", tests = { "byte-counts.cmd*.length" } },
+  { "1", must = "Each command has the lengths in its table.", tests = { "byte-counts.cmd*.length" } },
   { "6.1", must = "Command 0 is answered at the polling address and at the long address alike.",
     tests = { "universal.cmd0.short-frame" } },
   { "6.1", must = "No other command is answered in a short frame.", tests = { "universal.cmd0.only-short-frame" } },
