@@ -1,0 +1,1 @@
+hartcheck_part(capture PUBLIC wire support PRIVATE PkgConfig::pcap PkgConfig::zlib)
