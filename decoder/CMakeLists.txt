@@ -1,0 +1,1 @@
+hartcheck_part(decoder PUBLIC wire EXCEPT wire)

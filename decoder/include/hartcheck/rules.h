@@ -1,0 +1,66 @@
+/* The rulebook that judges one exchange, for tests and captures alike. */
+#ifndef HARTCHECK_RULES_H
+#define HARTCHECK_RULES_H
+
+#include "hartcheck/decode.h"
+
+typedef enum {
+    HART_SEVERITY_NOTE,
+    HART_SEVERITY_WARNING,
+    HART_SEVERITY_ERROR,
+} hart_severity_t;
+
+typedef enum {
+    HART_SUBJECT_DEVICE,
+    HART_SUBJECT_HOST,
+    HART_SUBJECT_LINK,
+} hart_subject_t;
+
+typedef struct {
+    const char *id;           /* stable, such as "response.byte-count" */
+    hart_severity_t severity; /* at its worst */
+    hart_subject_t subject;
+    const char *spec;
+    const char *title; /* what has to hold */
+    const char *cause; /* why it most likely does not */
+} hart_rule_t;
+
+typedef struct {
+    const hart_rule_t *rule;
+    hart_severity_t severity; /* lower than the rule's where the evidence is weaker */
+    const char *spec;         /* the command's own section, where that states it */
+    uint16_t command;
+    bool of_sub_device; /* it concerns the device behind command 77, at `sub_address` */
+    uint64_t sub_address;
+    char message[256];
+    char expected[96];
+    char actual[96];
+} hart_finding_t;
+
+typedef void hart_finding_observer_t(void *context, const hart_finding_t *finding);
+
+typedef struct {
+    const hart_extension_t *extension;
+    const hart_device_t *device; /* or NULL; an unknown revision gets the benefit of the doubt */
+    hart_finding_observer_t *observer;
+    void *context;
+} hart_judge_t;
+
+/* Judges the device, and the commands embedded in its answer. `request` is NULL for a burst frame
+ * and when the request was not seen or was damaged. A damaged answer gives one finding about the
+ * link, and a communication error gives none unless it is malformed. */
+void hart_judge_answer(const hart_judge_t *judge, const hart_frame_t *request,
+                       const hart_frame_t *answer);
+void hart_judge_direct(const hart_judge_t *judge, const hartip_message_t *request,
+                       const hartip_message_t *answer);
+
+/* Judges the host. */
+void hart_judge_request(const hart_judge_t *judge, const hart_frame_t *request);
+
+/* NULL past the last. */
+const hart_rule_t *hart_rule_at(size_t index);
+
+const char *hart_severity_name(hart_severity_t severity);
+const char *hart_subject_name(hart_subject_t subject);
+
+#endif

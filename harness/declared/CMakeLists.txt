@@ -1,0 +1,1 @@
+hartcheck_part(declared PUBLIC decoder support PRIVATE sandbox)
