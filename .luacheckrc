@@ -12,3 +12,7 @@ stds.hartcheck = {
 files["suites"] = { std = "+hartcheck" }
 files["lua/helpers"] = { std = "+hartcheck" }
 files["tests"] = { std = "+hartcheck" }
+
+-- What docs/faults.md and docs/profiles.md give to the emulator's files.
+files["emulator/faults"] = { read_globals = { "fault", "bytes", "STATUS" } }
+files["emulator/profiles"] = { read_globals = { "bytes" } }
