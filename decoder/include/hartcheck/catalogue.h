@@ -9,6 +9,8 @@
 #include "hartcheck/tables.h"
 
 #define HART_MAX_FIELDS 255
+/* The variable code of the PV; those of SV, TV and QV follow it. */
+#define HART_VARIABLE_PV 246
 
 typedef enum {
     HART_TYPE_UNSIGNED,
@@ -44,6 +46,7 @@ enum {
     HART_FIELD_SELECTOR = 0x10, /* says which variable, channel, message or event is meant */
     HART_FIELD_HEX = 0x20,      /* people know this number in hex */
     HART_FIELD_MINOR = 0x40,    /* a one-line summary can leave it out */
+    HART_FIELD_CARRIED = 0x80,  /* the bytes of embedded commands, which embedded.h reads */
 };
 
 typedef struct {
@@ -88,8 +91,8 @@ typedef enum {
 
 typedef struct {
     uint8_t code;
-    uint8_t since; /* the first revision that has it, or 0 */
-    const char *meaning;
+    uint8_t since;       /* the first revision that has it, or 0 */
+    const char *meaning; /* NULL if it is the common one; see hart_code_meaning */
 } hart_code_t;
 
 /* In the order of the access levels. */
@@ -128,7 +131,7 @@ typedef struct {
     const char *name;
     const char *spec; /* such as "HCF_SPEC-127 6.7" */
     hart_source_t source;
-    hart_effect_t effect; /* at its worst; see hart_request_impact */
+    hart_effect_t effect; /* of its fullest form; see hart_request_impact */
     uint8_t since;        /* the first revision that has it */
     uint8_t required;     /* HART_REQUIRED_ bits */
     uint8_t required_since;

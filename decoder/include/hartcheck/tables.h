@@ -25,7 +25,6 @@ extern const hart_table_t hart_table_variable_status;
 extern const hart_table_t hart_table_variable_code;
 extern const hart_table_t hart_table_classification;
 extern const hart_table_t hart_table_manufacturer;
-extern const hart_table_t hart_table_units;
 
 /* NULL for an unknown code. */
 const char *hart_table_name(const hart_table_t *table, uint32_t code);
