@@ -1,0 +1,1 @@
+hartcheck_part(link PUBLIC wire support)

@@ -1,0 +1,1 @@
+hartcheck_part(master PUBLIC link)
