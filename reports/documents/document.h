@@ -1,0 +1,57 @@
+/* Reading a report, and the sentences that its formats share. A missing key reads as "" or 0.
+ * The sentences are plain text, which each format escapes. */
+#ifndef REPORTS_DOCUMENTS_DOCUMENT_H
+#define REPORTS_DOCUMENTS_DOCUMENT_H
+
+#include "reports/report.h"
+
+#define DOC_FOREACH(element, object, key)                                             \
+    for (size_t element##_index = 0;                                                  \
+         ((element) = json_array_get(json_object_get(object, key), element##_index)); \
+         element##_index++)
+
+const char *doc_string(const json_t *string);
+const char *doc_text(const json_t *object, const char *key);
+long long doc_integer(const json_t *object, const char *key);
+double doc_number(const json_t *object, const char *key);
+size_t doc_count(const json_t *object, const char *key);
+bool doc_has(const json_t *object, const char *key);
+bool doc_is(const json_t *object, const char *key, const char *value);
+size_t doc_count_where(const json_t *array, const char *key, const char *value);
+
+typedef enum {
+    DOC_GOOD,
+    DOC_DOUBTFUL,
+    DOC_BAD,
+} doc_tone_t;
+
+/* For a verdict or a severity. */
+doc_tone_t doc_tone(const char *word);
+/* One or two words for the whole report, such as "PASSED". */
+const char *doc_verdict(const json_t *report, doc_tone_t *tone);
+
+typedef void doc_sentence_t(text_t *out, const json_t *object);
+doc_sentence_t doc_say_totals;   /* of a report */
+doc_sentence_t doc_say_options;  /* of a test report */
+doc_sentence_t doc_say_input;    /* of an analysis */
+doc_sentence_t doc_say_device;   /* its address and tag */
+doc_sentence_t doc_say_identity; /* a device's maker, type and revisions */
+doc_sentence_t doc_say_traffic;  /* a device's counts and rates */
+doc_sentence_t doc_say_response_time;
+doc_sentence_t doc_say_commands; /* of a device or a host */
+doc_sentence_t doc_say_range;    /* of a variable */
+doc_sentence_t doc_say_host;
+doc_sentence_t doc_say_subject; /* whom a finding of an analysis is about */
+doc_sentence_t doc_say_packets; /* where it was seen */
+doc_sentence_t doc_say_moment;  /* of a timeline entry */
+doc_sentence_t doc_say_bytes;   /* of a frame */
+
+void doc_say_time(text_t *out, double seconds);
+void doc_say_duration(text_t *out, double seconds);
+
+/* An object of arrays, in the order in which the suites ran. */
+json_t *doc_tests_by_suite(const json_t *report);
+/* The skipped tests by reason, the most common reason first: [{"reason", "tests"}]. */
+json_t *doc_skips_by_reason(const json_t *report);
+
+#endif
