@@ -1,0 +1,1 @@
+hartcheck_part(emu_device PUBLIC wire support)
