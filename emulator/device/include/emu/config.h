@@ -138,10 +138,16 @@ typedef struct {
     bool has_write_protect;
     bool write_protected;          /* the jumper at the start */
     bool protection_before_length; /* a short write to a protected device gives 7 or 16, not 5 */
-    bool checks_dates;             /* command 18 refuses an impossible date */
-    bool reverse_range;            /* the upper range value may be below the lower */
-    bool refuses_small_span;       /* error 29 in place of warning 14 */
-    bool later_additions;          /* the longer commands 54, 72 and 84 of later revisions */
+    bool counts_only_real_changes; /* writing what is already there moves no counter */
+    bool
+        one_set_of_status_bits; /* HART 5: the masters share Cold Start and Configuration Changed */
+    bool keeps_range_units;     /* command 15 reports the units that command 35 came in */
+    bool exit_echoes_zero;      /* command 40 with 0 answers 0, not the current that results */
+    bool delays_errors;         /* a delayed command finds its errors only when it runs */
+    bool checks_dates;          /* command 18 refuses an impossible date */
+    bool reverse_range;         /* the upper range value may be below the lower */
+    bool refuses_small_span;    /* error 29 in place of warning 14 */
+    bool later_additions;       /* the longer commands 54, 72 and 84 of later revisions */
     bool can_squawk;
     bool publishes_on_hart_ip; /* accepts burst and event control code 4 */
     bool clock_survives_power_loss;

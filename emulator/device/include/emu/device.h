@@ -90,6 +90,12 @@ emu_device_t *emu_device_sub_device(emu_device_t *device, size_t index);
 bool emu_device_read_variable(const emu_device_t *device, uint8_t variable, uint8_t *units,
                               double *value);
 
+/* What a meter on an analog channel reads. Trims move it against the level that is reported. */
+bool emu_device_read_meter(const emu_device_t *device, size_t channel, double *level);
+
+/* What a synchronous action last sampled, in the units that its variable then had. */
+bool emu_device_read_sample(const emu_device_t *device, size_t action, double *value);
+
 /* The whole state, sub-devices included. A saved state may be restored many times. */
 
 typedef struct emu_saved emu_saved_t;
