@@ -1,4 +1,4 @@
-#include "document.h"
+#include "wording.h"
 
 #include <time.h>
 

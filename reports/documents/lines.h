@@ -2,7 +2,7 @@
 #ifndef REPORTS_DOCUMENTS_LINES_H
 #define REPORTS_DOCUMENTS_LINES_H
 
-#include "document.h"
+#include "wording.h"
 
 void lines_add(text_t *out, const char *plain);
 /* An indented "label  value" line, or nothing if the value is empty. */

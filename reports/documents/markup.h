@@ -2,7 +2,7 @@
 #ifndef REPORTS_DOCUMENTS_MARKUP_H
 #define REPORTS_DOCUMENTS_MARKUP_H
 
-#include "document.h"
+#include "wording.h"
 
 /* Copies `markup`, with each %s replaced by the next string, escaped. It knows no other format. */
 void markup_add(text_t *out, const char *markup, ...) PRINTF_LIKE(2);

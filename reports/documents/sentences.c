@@ -1,4 +1,4 @@
-#include "document.h"
+#include "wording.h"
 #include "frames/words.h"
 
 #include "support/clock.h"

@@ -8,7 +8,7 @@
 #define HARTCHECK_NOTICE \
     "hartcheck prepares a device for registration; it is not FieldComm Group's official test."
 
-/* The keys that every report starts with. `kind` is "test" or "analyze". */
+/* The keys that every report starts with. `kind` is "test", "analyze" or "compare". */
 json_t *report_new(const char *kind);
 void report_mark_incomplete(json_t *report, const char *reason);
 
@@ -26,8 +26,9 @@ void report_add_test_head(text_t *out, const json_t *report, report_style_t styl
 void report_add_test(text_t *out, const json_t *test, report_style_t style);
 void report_add_test_end(text_t *out, const json_t *report, report_style_t style);
 void report_add_analysis(text_t *out, const json_t *report, report_style_t style);
+void report_add_comparison(text_t *out, const json_t *report, report_style_t style);
 
-/* For files, of either kind. */
+/* For files. A comparison has only the first. */
 typedef void report_writer_t(text_t *out, const json_t *report);
 report_writer_t report_add_json;
 report_writer_t report_add_junit;

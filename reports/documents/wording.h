@@ -1,23 +1,9 @@
-/* Reading a report, and the sentences that its formats share. A missing key reads as "" or 0.
- * The sentences are plain text, which each format escapes. */
-#ifndef REPORTS_DOCUMENTS_DOCUMENT_H
-#define REPORTS_DOCUMENTS_DOCUMENT_H
+/* The verdicts and sentences that a report's formats share. They are plain text, which each format
+ * escapes. */
+#ifndef REPORTS_DOCUMENTS_WORDING_H
+#define REPORTS_DOCUMENTS_WORDING_H
 
-#include "reports/report.h"
-
-#define DOC_FOREACH(element, object, key)                                             \
-    for (size_t element##_index = 0;                                                  \
-         ((element) = json_array_get(json_object_get(object, key), element##_index)); \
-         element##_index++)
-
-const char *doc_string(const json_t *string);
-const char *doc_text(const json_t *object, const char *key);
-long long doc_integer(const json_t *object, const char *key);
-double doc_number(const json_t *object, const char *key);
-size_t doc_count(const json_t *object, const char *key);
-bool doc_has(const json_t *object, const char *key);
-bool doc_is(const json_t *object, const char *key, const char *value);
-size_t doc_count_where(const json_t *array, const char *key, const char *value);
+#include "reports/document.h"
 
 typedef enum {
     DOC_GOOD,

@@ -1,0 +1,1 @@
+hartcheck_part(compare PUBLIC support PkgConfig::jansson PRIVATE reports)
