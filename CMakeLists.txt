@@ -16,13 +16,14 @@ foreach(part
     support decoder/wire decoder lua/sandbox
     emulator/device emulator/profile emulator/fault emulator/loop
     reports harness/emulated harness/capture harness/declared harness/link harness/server harness/master
-    harness/analysis lua/api harness/runner harness/cli)
+    harness/analysis harness/compare harness/clone lua/api harness/runner harness/cli)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()
 endforeach()
 
 include(cmake/Data.cmake)
+include(cmake/Install.cmake)
 
 if(HARTCHECK_TESTS)
   enable_testing()

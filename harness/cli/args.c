@@ -44,10 +44,13 @@ static const cli_option_t *find_option(const cli_command_t *command, const char 
     return option;
 }
 
-/* A list of lower-case words with bars between them is a closed choice. */
+bool cli_is_choice(const char *values) {
+    return strchr(values, '|') && !strpbrk(values, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+}
+
 static bool accepts(const cli_option_t *option, const char *value) {
     const char *choice = option->value;
-    if (!strchr(choice, '|') || strpbrk(choice, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")) {
+    if (!cli_is_choice(choice)) {
         return true;
     }
     for (size_t length = 0; *choice; choice += length + (choice[length] == '|')) {

@@ -33,6 +33,16 @@ static void add_wrapped(text_t *text, const char *prose, size_t indent) {
     text_add_char(text, '\n');
 }
 
+void cli_help_option(text_t *text, const cli_option_t *option) {
+    if (option->letter) {
+        text_add_format(text, "-%c, ", option->letter);
+    }
+    text_add_format(text, "--%s", option->name);
+    if (option->value) {
+        text_add_format(text, " %s", option->value);
+    }
+}
+
 void cli_help_overview(text_t *text) {
     text_add(text, "hartcheck: " CLI_ABOUT "\n\n"
                    "Usage: hartcheck COMMAND [ARGUMENTS] [OPTIONS]\n\nCommands:\n");
@@ -57,13 +67,7 @@ void cli_help_command(text_t *text, const cli_command_t *command) {
     const cli_option_t *option = NULL;
     for (size_t i = 0; (option = cli_option_at(command, i)); i++) {
         text_add(text, "  ");
-        if (option->letter) {
-            text_add_format(text, "-%c, ", option->letter);
-        }
-        text_add_format(text, "--%s", option->name);
-        if (option->value) {
-            text_add_format(text, " %s", option->value);
-        }
+        cli_help_option(text, option);
         add_wrapped(text, option->help, OPTION_COLUMNS);
     }
     text_add(text, "  -h, --help");

@@ -47,6 +47,10 @@ static int dispatch(int count, char **words, text_t *text) {
         cli_help_command(text, command);
     } else if (strcmp(name, "--version") == 0) {
         text_add(text, "hartcheck " HARTCHECK_VERSION "\n");
+    } else if (is_help && strcmp(name, "--manual") == 0) {
+        cli_help_manual(text);
+    } else if (is_help && strcmp(name, "--bash-completion") == 0) {
+        cli_help_completion(text);
     } else if (strcmp(name, "help") == 0 || (name[0] == '-' && asks_for_help(words))) {
         cli_help_overview(text);
     } else {
