@@ -1,0 +1,1 @@
+target_link_libraries(generate_traffic PRIVATE PkgConfig::pcap)
