@@ -13,6 +13,7 @@ add_library(unit_main OBJECT unit/unit.c)
 target_include_directories(unit_main PUBLIC unit)
 target_link_libraries(unit_main PUBLIC wire support PkgConfig::cunit)
 
+add_custom_target(unit_tests)
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit
      unit/*)
 foreach(folder ${folders})
@@ -20,6 +21,7 @@ foreach(folder ${folders})
   if(sources)
     hartcheck_test_program(unit_${folder} ${sources})
     target_link_libraries(unit_${folder} PRIVATE unit_main PkgConfig::cunit)
+    add_dependencies(unit_tests unit_${folder})
     add_test(NAME unit/${folder} COMMAND unit_${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     # A folder that needs more, such as a part's private headers, says so in this file.
     include(${CMAKE_CURRENT_SOURCE_DIR}/unit/${folder}/extra.cmake OPTIONAL)

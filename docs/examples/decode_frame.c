@@ -23,7 +23,8 @@ int main(int argc, char **argv) {
     hart_writer_t writer = hart_writer_on(bytes, sizeof bytes);
     hart_frame_t frame;
     if (argc != 2 || !hart_put_hex(&writer, argv[1]) ||
-        hart_frame_parse(hart_writer_bytes(&writer), &frame) != HART_PARSE_OK || !frame.checksum_ok) {
+        hart_frame_parse(hart_writer_bytes(&writer), &frame) != HART_PARSE_OK ||
+        !frame.checksum_ok) {
         fprintf(stderr, "give one sound frame in hex, without its preambles\n");
         return 2;
     }

@@ -46,7 +46,8 @@ static void add_lines(text_t *text, const char *prose, const char *between_lines
 
 static void add_command(text_t *text, const cli_command_t *command) {
     text_t heading = {0};
-    text_add_format(&heading, "hartcheck %s %s", command->name, command->operands ? command->operands : "");
+    text_add_format(&heading, "hartcheck %s %s", command->name,
+                    command->operands ? command->operands : "");
     text_add(text, ".SS\n");
     add_lines(text, text_string(&heading), "");
     add_lines(text, command->description, ".br\n");

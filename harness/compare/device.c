@@ -25,20 +25,23 @@ static const json_t *find_entry(const json_t *device, const char *list, const ch
 
 static void add_break(const comparison_t *comparison, const char *id, const char *spec,
                       text_t *what) {
-    changes_add(comparison->changes, (change_kind_t){id, CHANGE_BREAK, spec}, "%s", text_string(what));
+    changes_add(comparison->changes, (change_kind_t){id, CHANGE_BREAK, spec}, "%s",
+                text_string(what));
 }
 
 /* Something new is allowed, but only under a new device revision. */
 static void add_addition(const comparison_t *comparison, const char *spec, text_t *what) {
     if (comparison->revision_raised) {
-        changes_add(comparison->changes, (change_kind_t){"added", CHANGE_NOTE, spec}, "%s", text_string(what));
+        changes_add(comparison->changes, (change_kind_t){"added", CHANGE_NOTE, spec}, "%s",
+                    text_string(what));
     } else {
         text_add(what, ", without a new device revision");
         add_break(comparison, "added-without-revision", spec, what);
     }
 }
 
-static void compare_command(const comparison_t *comparison, const json_t *older, const json_t *newer) {
+static void compare_command(const comparison_t *comparison, const json_t *older,
+                            const json_t *newer) {
     bool had = json_is_true(json_object_get(older, "implemented"));
     bool has = json_is_true(json_object_get(newer, "implemented"));
     long long old_length = doc_integer(older, "response_length");
@@ -52,7 +55,8 @@ static void compare_command(const comparison_t *comparison, const json_t *older,
         text_add(&what, "was added");
         add_addition(comparison, REVISION_NUMBERS, &what);
     } else if (doc_has(older, "response_length") && doc_has(newer, "response_length")) {
-        text_add_format(&what, "answers with %lld data bytes in place of %lld", new_length, old_length);
+        text_add_format(&what, "answers with %lld data bytes in place of %lld", new_length,
+                        old_length);
         if (new_length < old_length) {
             add_break(comparison, "answer-shortened", RULE(5), &what);
         } else if (new_length > old_length) {
@@ -63,9 +67,11 @@ static void compare_command(const comparison_t *comparison, const json_t *older,
 }
 
 /* A property may be given a value once, and then never changes. */
-static void compare_property(const comparison_t *comparison, const json_t *older, const json_t *newer,
-                             const char *key, long long unset, const char *spec) {
-    if (!doc_has(older, key) || !doc_has(newer, key) || doc_integer(older, key) == doc_integer(newer, key)) {
+static void compare_property(const comparison_t *comparison, const json_t *older,
+                             const json_t *newer, const char *key, long long unset,
+                             const char *spec) {
+    if (!doc_has(older, key) || !doc_has(newer, key) ||
+        doc_integer(older, key) == doc_integer(newer, key)) {
         return;
     }
     text_t what = {0};
@@ -80,7 +86,8 @@ static void compare_property(const comparison_t *comparison, const json_t *older
 }
 
 static void compare_variables(const comparison_t *comparison) {
-    if (doc_count(comparison->older, "variables") == 0 || doc_count(comparison->newer, "variables") == 0) {
+    if (doc_count(comparison->older, "variables") == 0 ||
+        doc_count(comparison->newer, "variables") == 0) {
         return;
     }
     text_t what = {0};
@@ -89,7 +96,8 @@ static void compare_variables(const comparison_t *comparison) {
         const json_t *newer = find_entry(comparison->newer, "variables", "code", variable);
         if (!newer) {
             what.length = 0;
-            text_add_format(&what, "device variable %lld was removed", doc_integer(variable, "code"));
+            text_add_format(&what, "device variable %lld was removed",
+                            doc_integer(variable, "code"));
             add_break(comparison, "variable-removed", RULE(7), &what);
         }
         compare_property(comparison, variable, newer, "classification", UNCLASSIFIED, RULE(9));
@@ -113,7 +121,8 @@ static void compare_commands(const comparison_t *comparison) {
         if (newer) {
             compare_command(comparison, command, newer);
         } else if (json_is_true(json_object_get(command, "implemented"))) {
-            text_add_format(&unmatched, "%s%lld", unmatched.length ? ", " : "", doc_integer(command, "command"));
+            text_add_format(&unmatched, "%s%lld", unmatched.length ? ", " : "",
+                            doc_integer(command, "command"));
         }
     }
     if (unmatched.length > 0) {
@@ -124,14 +133,16 @@ static void compare_commands(const comparison_t *comparison) {
 }
 
 void changes_find_in_device(json_t *changes, const json_t *older, const json_t *newer) {
-    comparison_t comparison = {changes, json_object_get(older, "device"), json_object_get(newer, "device"), false};
+    comparison_t comparison = {changes, json_object_get(older, "device"),
+                               json_object_get(newer, "device"), false};
     long long old_revision = doc_integer(comparison.older, "device_revision");
     long long new_revision = doc_integer(comparison.newer, "device_revision");
     comparison.revision_raised = new_revision > old_revision;
     if (new_revision < old_revision) {
-        changes_add(changes, (change_kind_t){"revision-lowered", CHANGE_BREAK, REVISION_NUMBERS},
-                    "the device revision went down from %lld to %lld; are the reports the wrong way round?",
-                    old_revision, new_revision);
+        changes_add(
+            changes, (change_kind_t){"revision-lowered", CHANGE_BREAK, REVISION_NUMBERS},
+            "the device revision went down from %lld to %lld; are the reports the wrong way round?",
+            old_revision, new_revision);
     }
     compare_commands(&comparison);
     compare_variables(&comparison);

@@ -28,7 +28,7 @@ static void compare_test(json_t *changes, const json_t *older, const json_t *new
         changes_add(changes, kind, "%s %s: %s", id,
                     deviates(older)     ? "still fails"
                     : was_judged(older) ? "now fails"
-                                      : "fails, and was not run before",
+                                        : "fails, and was not run before",
                     reason);
     } else if (deviates(older) && !deviates(newer)) {
         changes_add(changes, fixed, "%s no longer fails", id);

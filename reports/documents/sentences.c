@@ -1,5 +1,5 @@
-#include "wording.h"
 #include "frames/words.h"
+#include "wording.h"
 
 #include "support/clock.h"
 

@@ -14,7 +14,12 @@
 #define MICROSECONDS_PER_MESSAGE 25000
 #define MAX_SESSIONS 50000
 
-enum { BAR = 7, CELSIUS = 32, PERCENT = 57, VOLTS = 58 };
+enum {
+    BAR = 7,
+    CELSIUS = 32,
+    PERCENT = 57,
+    VOLTS = 58
+};
 
 typedef struct {
     uint16_t sequence;
@@ -28,8 +33,8 @@ typedef struct {
     session_t sessions[MAX_SESSIONS];
 } output_t;
 
-static void put_transport(hart_writer_t *packet, output_t *output, unsigned session, bool from_server,
-                          size_t length) {
+static void put_transport(hart_writer_t *packet, output_t *output, unsigned session,
+                          bool from_server, size_t length) {
     unsigned ports[] = {10000 + session, HARTIP_PORT};
     hart_put_uint(packet, ports[from_server], 2);
     hart_put_uint(packet, ports[!from_server], 2);
@@ -59,12 +64,16 @@ static void write_message(output_t *output, unsigned session, uint8_t id, bool f
     hart_put_uint(&packet, hosts[!from_server], 4);
     put_transport(&packet, output, session, from_server, length);
     output->sessions[session].sequence += !from_server;
-    hartip_build(&packet, &(hartip_message_t){.version = 1, .type = from_server, .id = id,
-                                              .sequence = output->sessions[session].sequence, .body = body});
+    hartip_build(&packet, &(hartip_message_t){.version = 1,
+                                              .type = from_server,
+                                              .id = id,
+                                              .sequence = output->sessions[session].sequence,
+                                              .body = body});
 
-    uint64_t microseconds = output->written++ * MICROSECONDS_PER_MESSAGE;
+    long microseconds = (long)output->written++ * MICROSECONDS_PER_MESSAGE;
     struct pcap_pkthdr header = {{START_SECONDS + microseconds / 1000000, microseconds % 1000000},
-                                 packet.length, packet.length};
+                                 packet.length,
+                                 packet.length};
     pcap_dump((u_char *)output->dumper, &header, buffer);
 }
 
@@ -89,7 +98,8 @@ static void put_variables(hart_writer_t *data, float percent, bool with_status) 
     static const struct {
         uint8_t classification, units;
         float offset, gain;
-    } variables[] = {{65, BAR, 0, 0.1F}, {64, CELSIUS, 20, 0.03F}, {0, PERCENT, 0, 1}, {83, VOLTS, 24, -0.01F}};
+    } variables[] = {
+        {65, BAR, 0, 0.1F}, {64, CELSIUS, 20, 0.03F}, {0, PERCENT, 0, 1}, {83, VOLTS, 24, -0.01F}};
     for (size_t code = 0; code < COUNT_OF(variables); code++) {
         if (with_status) {
             hart_put_u8(data, (uint8_t)code);
@@ -140,9 +150,12 @@ static void put_answer(hart_writer_t *data, uint16_t command, unsigned device, u
 
 static void write_exchange(output_t *output, unsigned session, unsigned device, uint16_t command) {
     uint8_t buffer[HART_MAX_DATA] = {0, 1, 2, 3};
-    hart_frame_t frame = {.type = HART_FRAME_REQUEST, .long_address = true, .primary = true,
+    hart_frame_t frame = {.type = HART_FRAME_REQUEST,
+                          .long_address = true,
+                          .primary = true,
                           .address = (uint64_t)DEVICE_TYPE << 24 | (device + 1),
-                          .command = command, .data = {buffer, command == 9 ? 4 : 0}};
+                          .command = command,
+                          .data = {buffer, command == 9 ? 4 : 0}};
     write_frame(output, session, &frame);
     hart_writer_t data = hart_writer_on(buffer, sizeof buffer);
     put_answer(&data, command, device, output->written);
@@ -151,16 +164,19 @@ static void write_exchange(output_t *output, unsigned session, unsigned device, 
     write_frame(output, session, &frame);
 }
 
-static void write_traffic(output_t *output, uint64_t messages, unsigned devices, unsigned sessions) {
+static void write_traffic(output_t *output, uint64_t messages, unsigned devices,
+                          unsigned sessions) {
     static const uint16_t polled[] = {1, 2, 3, 9, 13, 48};
     static const uint8_t initiate[] = {1, 0x7F, 0xFF, 0xFF, 0xFF};
     for (unsigned i = 0; output->dumper && i < 2 * sessions; i++) {
-        write_message(output, i / 2, HARTIP_SESSION_INITIATE, i % 2, (hart_bytes_t){initiate, sizeof initiate});
+        write_message(output, i / 2, HARTIP_SESSION_INITIATE, i % 2,
+                      (hart_bytes_t){initiate, sizeof initiate});
     }
     for (uint64_t turn = 0; output->written < messages; turn++) {
         unsigned device = turn % devices;
         uint64_t round = turn / devices;
-        write_exchange(output, device % sessions, device, round ? polled[round % COUNT_OF(polled)] : 0);
+        write_exchange(output, device % sessions, device,
+                       round ? polled[round % COUNT_OF(polled)] : 0);
     }
 }
 
