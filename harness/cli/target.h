@@ -31,5 +31,7 @@ bool target_identify(target_t *target, const cli_args_t *args, problem_t *proble
 bool target_close(target_t *target, problem_t *problem);
 
 bool target_read_port_options(const cli_args_t *args, port_options_t *options, problem_t *problem);
+/* Reads "1:2:3" and the like, and gives how many numbers it has; 0 if it is not of that form. */
+size_t target_parse_numbers(const char *text, char separator, int64_t *numbers, size_t capacity);
 
 #endif

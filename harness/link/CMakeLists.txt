@@ -1,1 +1,1 @@
-hartcheck_part(link PUBLIC wire support)
+hartcheck_part(link PUBLIC wire support PRIVATE emulated PkgConfig::serialport PkgConfig::openssl)

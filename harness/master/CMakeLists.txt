@@ -1,1 +1,1 @@
-hartcheck_part(master PUBLIC link)
+hartcheck_part(master PUBLIC link PRIVATE decoder)

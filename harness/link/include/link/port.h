@@ -28,6 +28,8 @@ typedef struct {
 typedef struct {
     bool pseudo_terminal; /* it has no parity, and moves characters at no particular rate */
     bool marks_errors;
+    bool makes_parity_errors;
+    int64_t lead_ns; /* from the call of port_send to the first start bit */
     int64_t character_ns;
     int64_t latency_ns;
 } port_traits_t;

@@ -38,8 +38,10 @@ void tls_free(tls_t *tls);
 
 /* Hands over bytes of the stream, or one datagram. Then call tls_read until it has no data. */
 void tls_feed(tls_t *tls, hart_bytes_t bytes);
-/* Moves the handshake on (a client starts it this way), and appends one record's clear text. */
+/* Moves the handshake on, and appends one record's clear text. */
 tls_result_t tls_read(tls_t *tls, hart_writer_t *clear, problem_t *problem);
+/* Moves the handshake on, and reads nothing. False if it has failed. */
+bool tls_shake_hands(tls_t *tls, problem_t *problem);
 bool tls_is_established(const tls_t *tls);
 bool tls_write(tls_t *tls, hart_bytes_t clear, problem_t *problem);
 

@@ -57,6 +57,8 @@ void access_judge_command(const access_t *access, uint16_t command, hart_bytes_t
                           access_need_t *need);
 void access_judge_frame(const access_t *access, hart_bytes_t frame, access_need_t *need);
 void access_judge_hartip(const access_t *access, hart_bytes_t messages, access_need_t *need);
+/* The same for characters that need not start with a frame. */
+void access_judge_noise(const access_t *access, hart_bytes_t characters, access_need_t *need);
 
 /* If not, the problem says what would allow it. */
 bool access_allows(const access_t *access, const access_need_t *need, problem_t *problem);

@@ -51,6 +51,7 @@ typedef struct {
     uint8_t identity[HART_MAX_DATA]; /* the data of its identity answer */
     size_t identity_length;
     master_route_t route;
+    unsigned sub_device_index; /* in its gateway's list, or 0 */
 } master_device_t;
 
 typedef enum {
@@ -68,7 +69,8 @@ typedef struct {
     master_route_t route; /* where to ask */
 } master_selector_t;
 
-/* Finds the device and makes it the one that requests go to. */
+/* Finds the device and makes it the one that requests go to. An address or a tag that gets no
+ * answer is also looked for behind a gateway at polling address 0. */
 bool master_identify(master_t *master, const master_selector_t *selector, problem_t *problem);
 /* NULL until one is chosen. */
 const master_device_t *master_device(const master_t *master);
@@ -144,14 +146,17 @@ typedef struct {
     uint8_t character_errors; /* the HART_CHAR_ bits of all its characters */
     unsigned preambles;
     unsigned dribble;      /* stray characters straight after the check byte */
+    bool mismatched;       /* the answer has another address, master bit or command */
+    bool wrong_sequence;   /* HART-IP: its message did not repeat the request's number */
     uint8_t hartip_status; /* of the message that carried it */
     int64_t sent_ns;       /* on the link's clock: the start of the request */
     int64_t response_ns;   /* from the end of the request to the start of the answer */
+    int64_t began_ns;      /* the start of the answer */
     int64_t ended_ns;
 
     /* Of a whole transaction. */
     unsigned exchanges;
-    unsigned retries;
+    unsigned retries; /* UDP retransmissions count, also in a single exchange */
     unsigned busy_answers;
     bool delayed;
 
