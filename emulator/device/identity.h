@@ -6,9 +6,10 @@
 
 /* Before HART 7 this is the manufacturer followed by the device type. */
 static inline uint16_t emu_identity_expanded_type(const emu_identity_t *identity) {
-    return identity->revision >= 7
-               ? identity->device_type
-               : (uint16_t)(identity->manufacturer << 8 | identity->device_type);
+    if (identity->revision >= 7) {
+        return identity->device_type;
+    }
+    return (uint16_t)(identity->manufacturer << 8 | identity->device_type);
 }
 
 static inline uint64_t emu_identity_address(const emu_identity_t *identity) {
