@@ -1,1 +1,1 @@
-hartcheck_part(emu_loop PUBLIC wire support)
+hartcheck_part(emu_loop PUBLIC wire support PRIVATE emu_fault)

@@ -1,1 +1,1 @@
-hartcheck_part(emulated PUBLIC emu_loop)
+hartcheck_part(emulated PUBLIC emu_loop emu_fault)

@@ -9,6 +9,7 @@
 #include "support/problem.h"
 
 #define EMU_LOOP_MAX_DEVICES 64
+#define EMU_LOOP_MAX_TRANSMISSION 1024
 #define EMU_LOOP_NEVER INT64_MAX
 
 typedef struct emu_loop emu_loop_t;
@@ -47,13 +48,26 @@ bool emu_loop_has_carrier(const emu_loop_t *loop);
 /* Nothing happens before this time unless a master sends. It may be EMU_LOOP_NEVER. */
 int64_t emu_loop_next_due(const emu_loop_t *loop);
 
+/* For real ports, whose drivers blur time: the devices now on the loop allow gaps this long. */
+void emu_loop_tolerate_gaps(emu_loop_t *loop, int64_t gap_ns);
+
+/* The observer sees the frames and noise on the wire. `epoch_ns` is time 0, since 1970. */
+void emu_loop_observe(emu_loop_t *loop, hart_traffic_observer_t *observer, void *context,
+                      int64_t epoch_ns);
+
+/* The watcher is shown each transmission of a device as it begins, for a real UART to send. */
+typedef void emu_transmission_watcher_t(void *context, const emu_character_t *characters,
+                                        size_t count);
+void emu_loop_watch(emu_loop_t *loop, emu_transmission_watcher_t *watcher, void *context);
+
 /* Does to a device what hands would, at the loop's present time. `line` is one of:
  *   power-cycle
  *   write-protect on|off
  *   press-button
  *   process-value NUMBER [VARIABLE]     in the variable's present units; the PV by default
  *   diagnostic BYTE BIT on|off          a bit of the command 48 data
- *   malfunction on|off */
+ *   malfunction on|off
+ *   sub-device NUMBER on|off            plugs one in or out, counting from 1 */
 bool emu_loop_control(emu_loop_t *loop, size_t device, const char *line, problem_t *problem);
 
 /* False, once, after the Lua of a fault or of a profile's handler has broken. That is a mistake in

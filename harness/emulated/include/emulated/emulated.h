@@ -17,4 +17,9 @@ emu_loop_t *emulated_open(const emulated_options_t *options, problem_t *problem)
 /* From what follows "emu:" in a target: PROFILE[,profile=PROFILE]...[,fault=NAME]... */
 emu_loop_t *emulated_open_target(const char *target, problem_t *problem);
 
+/* A shipped profile by its name, or a file. */
+struct emu_profile *emulated_read_profile(const char *name, problem_t *problem);
+/* All the shipped faults, with none switched on. */
+struct emu_faults *emulated_read_faults(problem_t *problem);
+
 #endif

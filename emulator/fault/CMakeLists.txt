@@ -1,0 +1,1 @@
+hartcheck_part(emu_fault PUBLIC emu_profile PRIVATE sandbox)

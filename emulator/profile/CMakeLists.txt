@@ -1,0 +1,1 @@
+hartcheck_part(emu_profile PUBLIC emu_device PRIVATE sandbox)
