@@ -68,7 +68,6 @@ static const hart_field_t slot_codes[] = {SLOT_CODES(0, SELECTOR), MORE_SLOT_COD
 #define DISTRIBUTOR MANUFACTURER(16, 1, "distributor", "Private Label Distributor")
 #define RESERVED U8(16, "reserved", "Reserved", PRESET(HART_NOT_USED))
 
-#define LOOP_CURRENT FLOAT(0, "mA", "loop_current", "Loop Current")
 #define MESSAGE DATA(24, PACKED(0, 24, "message", "Message"))
 #define ASSEMBLY_NUMBER DATA(3, U24(0, "assembly_number", "Final Assembly Number"))
 

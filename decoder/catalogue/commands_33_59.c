@@ -42,7 +42,7 @@ static const hart_field_t variable_information[] = {
     BITS(27, variable_properties, "properties", "Properties"),
 };
 
-#define CURRENT_LEVEL DATA(4, FLOAT(0, "mA", "loop_current", "Loop Current"))
+#define CURRENT_LEVEL DATA(4, LOOP_CURRENT)
 #define NOT_ACTIVE CODE(11, "Loop Current Not Active")
 #define CURRENT_TRIM_CODES \
     CODES(TOO_LARGE, TOO_SMALL, WRITE_ERRORS, CODE(9, "Incorrect Loop Current Mode or Value"), \

@@ -94,6 +94,7 @@ extern const command_group_t hart_group_512_to_553;
 #define EXPANDED_DEVICE_TYPE(at) U16(at, "expanded_device_type", "Expanded Device Type", IN_HEX)
 #define DEVICE_ID(at) U24(at, "device_id", "Device ID", IN_HEX)
 #define LONG_TAG(at) LATIN1(at, 32, "long_tag", "Long Tag")
+#define LOOP_CURRENT FLOAT(0, "mA", "loop_current", "Loop Current", .role = HART_ROLE_LOOP_CURRENT)
 #define DAMPING(at) FLOAT(at, "s", "damping", "Damping")
 #define TRANSFER_FUNCTION(at) ENUM(at, transfer_function, "transfer_function", "Transfer Function")
 #define SERIAL_NUMBER(at) U24(at, "serial_number", "Transducer Serial Number")

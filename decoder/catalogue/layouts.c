@@ -30,13 +30,8 @@ const hart_layout_t *hart_layout_exact(hart_layouts_t layouts, unsigned revision
     return NULL;
 }
 
-/* A newer master sends its own forms to an older device, so a length that only another revision
- * has is read as that revision's. */
 const hart_layout_t *hart_layout_nearest(hart_layouts_t layouts, unsigned revision, size_t length) {
     const hart_layout_t *layout = hart_layout_exact(layouts, revision, length);
-    if (!layout) {
-        layout = hart_layout_exact(layouts, 0, length);
-    }
     if (!layout) {
         layout = hart_layout_full(layouts, revision);
     }

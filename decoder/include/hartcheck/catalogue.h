@@ -29,13 +29,15 @@ typedef enum {
     HART_TYPE_IP_ADDRESS, /* HART-IP only */
 } hart_type_t;
 
-/* What a field means to the fields after it. */
+/* How a field bears on its neighbours. */
 typedef enum {
     HART_ROLE_NONE,
     HART_ROLE_VARIABLE,       /* a device variable code */
     HART_ROLE_CLASSIFICATION, /* of the units that follow */
     HART_ROLE_UNITS,          /* of the quantities that follow */
     HART_ROLE_QUANTITY,
+    HART_ROLE_LINKED_QUANTITY, /* its units code is at `units_offset` */
+    HART_ROLE_LOOP_CURRENT,    /* in volts on a voltage-mode device */
 } hart_role_t;
 
 enum {
@@ -59,6 +61,7 @@ typedef struct {
     uint8_t mask;  /* its bits, if it shares a byte; else 0 */
     uint8_t flags; /* HART_FIELD_ bits */
     uint8_t preset;
+    uint8_t units_offset;
     uint8_t variable;          /* units: the variable whose units they always are, else 0 */
     const hart_table_t *table; /* or NULL */
     const char *units;         /* the symbol of fixed units, or NULL */

@@ -7,7 +7,8 @@
 
 /* What its answers have told about one device. Start from all zeros. */
 typedef struct {
-    uint8_t revision; /* 0 until an identity is seen, as are the five after it */
+    uint8_t revision; /* 0 until an identity is seen, as is all down to `device_id` */
+    uint8_t signaling;
     uint8_t flags;
     uint8_t device_revision;
     uint8_t software_revision;
@@ -20,6 +21,8 @@ typedef struct {
     uint8_t classifications[256]; /* by variable code; 246-249 are PV to QV */
     uint8_t assignments[4];       /* the variables behind PV to QV, if `has_assignments` */
     bool has_assignments;
+    bool has_served;           /* it has answered with something but an identity or Busy */
+    uint8_t self_test_answers; /* above 0 while a self test may still be running */
 } hart_device_t;
 
 #define HART_FLAG_BRIDGE 0x04

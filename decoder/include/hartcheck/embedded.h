@@ -11,7 +11,8 @@
 
 /* `frame` has type, command, extended, byte_count, has_status, code, data, bytes and missing. Only
  * if `addressed` (command 77) has it an address, a master bit and a device status, and can its code
- * be a communication error. What 98 and 99 carry is a request, even in their answers. */
+ * be a communication error. What 98 and 99 carry is a request, even in their answers.
+ * `checksum_ok` says that it is whole. */
 typedef struct {
     hart_frame_t frame;
     bool addressed;

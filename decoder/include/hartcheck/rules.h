@@ -39,11 +39,14 @@ typedef struct {
 
 typedef void hart_finding_observer_t(void *context, const hart_finding_t *finding);
 
+/* Give every answer to hart_device_learn after judging it: the rules on Busy and on delayed
+ * responses depend on what the device has done. */
 typedef struct {
     const hart_extension_t *extension;
     const hart_device_t *device; /* or NULL; an unknown revision gets the benefit of the doubt */
     hart_finding_observer_t *observer;
     void *context;
+    bool via_bridge; /* a gateway may be answering for the device */
 } hart_judge_t;
 
 /* Judges the device, and the commands embedded in its answer. `request` is NULL for a burst frame
