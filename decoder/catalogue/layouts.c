@@ -1,6 +1,8 @@
 /* Choosing among the forms of a request or a response. */
 #include "hartcheck/catalogue.h"
 
+#include "codec/phrase.h"
+
 bool hart_layout_applies(const hart_layout_t *layout, unsigned revision) {
     return revision == 0 ||
            (revision >= layout->since && (layout->until == 0 || revision <= layout->until));
@@ -45,4 +47,24 @@ const hart_field_t *hart_layout_field(const hart_layout_t *layout, const char *n
         }
     }
     return NULL;
+}
+
+size_t hart_layouts_describe(hart_layouts_t layouts, unsigned revision, char *text,
+                             size_t capacity) {
+    phrase_t list = phrase_on(text, capacity);
+    for (size_t length = 0; length <= HART_MAX_DATA; length++) {
+        size_t first = length;
+        while (hart_layout_exact(layouts, revision, length)) {
+            length++;
+        }
+        if (length > first) {
+            hart_phrase_add_item(&list, "");
+            hart_phrase_add_number(&list, first, 1);
+        }
+        if (length > first + 1) {
+            hart_phrase_add(&list, length > first + 2 ? "-" : ", ");
+            hart_phrase_add_number(&list, length - 1, 1);
+        }
+    }
+    return list.length;
 }

@@ -57,8 +57,9 @@ void hart_judge_answer(const hart_judge_t *judge, const hart_frame_t *request,
 void hart_judge_direct(const hart_judge_t *judge, const hartip_message_t *request,
                        const hartip_message_t *answer);
 
-/* Judges the host. */
+/* Judge the host, by an undamaged request. */
 void hart_judge_request(const hart_judge_t *judge, const hart_frame_t *request);
+void hart_judge_direct_request(const hart_judge_t *judge, const hartip_message_t *request);
 
 /* NULL past the last. */
 const hart_rule_t *hart_rule_at(size_t index);
