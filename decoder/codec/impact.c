@@ -60,7 +60,9 @@ static void add_carried(const hart_extension_t *extension, hart_walk_t walk,
 static void add_scheduled(const hart_extension_t *extension, hart_bytes_t data,
                           hart_impact_t *impact) {
     hart_frame_t scheduled = {.type = HART_FRAME_REQUEST,
- .command = hart_get_u16(data, 3), .data = {data.data, 0}, .missing = 1};
+                              .command = hart_get_u16(data, 3),
+                              .data = {data.data, 0},
+                              .missing = 1};
     if (hart_bytes_has(data, 3, 2) && scheduled.command != NO_COMMAND) {
         add_request(extension, &scheduled, impact);
     }
@@ -72,9 +74,9 @@ static void add_request(const hart_extension_t *extension, const hart_frame_t *r
         /* Too short to name a command, it runs none. A caller may have put the number in the data.
          */
         if (request->data.length >= 2) {
-        hart_frame_t inner = *request;
-        inner.command = hart_get_u16(request->data, 0);
-        inner.data = hart_bytes_from(request->data, 2);
+            hart_frame_t inner = *request;
+            inner.command = hart_get_u16(request->data, 0);
+            inner.data = hart_bytes_from(request->data, 2);
             add_request(extension, &inner, impact);
         } else if (request->missing > 0) {
             add_unknown(impact, request->command);

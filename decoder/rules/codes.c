@@ -66,8 +66,8 @@ static void check_extended_number(const exchange_t *exchange, uint8_t expected_c
     if (code == expected_code || is_hart_5(exchange) || (may_be_unaware && !exchange->revision)) {
         return;
     }
-    hart_severity_t severity = expected_code == HART_CODE_TOO_FEW_BYTES ? HART_SEVERITY_ERROR
-                                                                        : for_hart_6(exchange);
+    hart_severity_t severity =
+        expected_code == HART_CODE_TOO_FEW_BYTES ? HART_SEVERITY_ERROR : for_hart_6(exchange);
     report_code(exchange, RULE_EXTENDED_NUMBER, may_be_unaware ? HART_SEVERITY_WARNING : severity,
                 expected_code == HART_CODE_TOO_FEW_BYTES ? "5, as it has no number"
                                                          : "20, as it came through command 31");
@@ -94,8 +94,8 @@ static bool check_number(const exchange_t *exchange) {
         answer->code != HART_CODE_NOT_IMPLEMENTED &&
         hart_number_class(exchange->number, exchange->revision) == HART_NUMBER_RESERVED) {
         /* HART 7's partition of the 16-bit numbers rests on one source. */
-        hart_severity_t severity = exchange->number > UINT8_MAX ? for_hart_6(exchange)
-                                                                : by_revision(exchange);
+        hart_severity_t severity =
+            exchange->number > UINT8_MAX ? for_hart_6(exchange) : by_revision(exchange);
         report_code(exchange, RULE_RESERVED_COMMAND, unless_unknown(exchange, severity),
                     "64, as the number is reserved");
         return false;
@@ -106,8 +106,8 @@ static bool check_number(const exchange_t *exchange) {
 static void check_mandatory(const exchange_t *exchange) {
     const hart_command_t *command = exchange->command;
     unsigned revision = exchange->revision ? exchange->revision : 5;
-    if (command && command->required & HART_REQUIRED_ALWAYS && revision >= command->required_since &&
-        exchange->addressed) {
+    if (command && command->required & HART_REQUIRED_ALWAYS &&
+        revision >= command->required_since && exchange->addressed) {
         report_code(exchange, RULE_MANDATORY_COMMAND, HART_SEVERITY_ERROR,
                     "an answer, as every device has this command");
     }
@@ -146,9 +146,11 @@ static void check_unlisted(const exchange_t *exchange) {
     hart_severity_t severity = unlisted_severity(exchange);
     if (code == HART_CODE_BUSY) {
         /* A device that has only ever been busy may be in a self test that began unseen. */
-        bool may_be_testing = !command->is_identity && !(exchange->device && exchange->device->has_served);
+        bool may_be_testing =
+            !command->is_identity && !(exchange->device && exchange->device->has_served);
         report_unlisted(exchange, RULE_UNLISTED_BUSY,
-                        may_be_testing ? HART_SEVERITY_WARNING : unless_unknown(exchange, severity));
+                        may_be_testing ? HART_SEVERITY_WARNING
+                                       : unless_unknown(exchange, severity));
     } else if (is_delay(code)) {
         /* The common practice commands of HART 6 listed these codes more widely. */
         bool once_listed = exchange->revision == 6 && command->number > LAST_UNIVERSAL_OF_HART_6 &&

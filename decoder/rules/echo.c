@@ -78,7 +78,8 @@ static bool stores_request(const exchange_t *exchange) {
     case 116: /* the device may shorten the mask, and force bits in it */
         return false;
     default:
-        return command->has_read_by && command->number != 89 && command->effect != HART_EFFECT_CALIBRATE;
+        return command->has_read_by && command->number != 89 &&
+               command->effect != HART_EFFECT_CALIBRATE;
     }
 }
 
@@ -117,7 +118,8 @@ void hart_check_echo(const exchange_t *exchange, const hart_layout_t *layout) {
     }
     hart_bytes_t request = exchange->request->data;
     unsigned revision = exchange->revision ? exchange->revision : layout->until;
-    const hart_layout_t *form = hart_layout_nearest(exchange->command->request, revision, request.length);
+    const hart_layout_t *form =
+        hart_layout_nearest(exchange->command->request, revision, request.length);
     for (size_t i = 0; form && i < form->field_count; i++) {
         const hart_field_t *asked = &form->fields[i];
         const hart_field_t *field = hart_layout_field(layout, asked->name);
@@ -125,7 +127,8 @@ void hart_check_echo(const exchange_t *exchange, const hart_layout_t *layout) {
             continue;
         }
         hart_bytes_t sent = hart_bytes_slice(request, asked->offset, asked->length);
-        hart_bytes_t answered = hart_bytes_slice(exchange->answer->data, field->offset, field->length);
+        hart_bytes_t answered =
+            hart_bytes_slice(exchange->answer->data, field->offset, field->length);
         if (sent.length == field->length && answered.length == field->length &&
             !hart_bytes_equal(sent, answered)) {
             check_field(exchange, field, sent, answered);

@@ -55,7 +55,7 @@ typedef struct {
     const hart_command_t *command; /* or NULL */
     const hart_frame_t *request;   /* or NULL */
     const hart_frame_t *answer;
-    bool addressed; /* the frames have an address and a device status */
+    bool addressed;     /* the frames have an address and a device status */
     bool is_direct_pdu; /* the PDU as a whole, which has no frames of its own */
     unsigned depth;
     bool of_sub_device;

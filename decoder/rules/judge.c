@@ -141,7 +141,8 @@ void hart_check_carried(const exchange_t *exchange) {
         exchange->depth >= HART_MAX_NESTING) {
         return;
     }
-    hart_walk_t requests = exchange->request ? hart_walk_frame(exchange->request) : (hart_walk_t){0};
+    hart_walk_t requests =
+        exchange->request ? hart_walk_frame(exchange->request) : (hart_walk_t){0};
     size_t carried = check_walk(exchange, requests, hart_walk_frame(exchange->answer),
                                 hart_entry_severity(exchange));
     if (number == 78) {

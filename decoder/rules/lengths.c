@@ -119,7 +119,8 @@ static void report_illegal_length(const exchange_t *exchange, unsigned revision)
     size_t length = exchange->answer->data.length;
     span_t span = span_of(forms, revision);
     /* Later revisions append data (HCF_SPEC-99 section 6, rule 5). */
-    bool is_common_practice = !is_universal(exchange) && exchange->command->source != HART_SOURCE_PROFILE;
+    bool is_common_practice =
+        !is_universal(exchange) && exchange->command->source != HART_SOURCE_PROFILE;
     bool may_have_grown =
         length > span.most && (revision > 7 || (is_common_practice && revision != 6));
     /* Some devices answer an older master's 107 or 109 in that master's own form. */

@@ -58,8 +58,8 @@ static void check_identity(const exchange_t *exchange) {
     if (revision >= 6 && hart_get_u8(data, 7) >> 3 == 31) {
         hart_report_number(exchange, RULE_IDENTITY, severity, "hardware_revision", 31, "0 to 30");
     }
-    bool is_at_own_address = exchange->addressed && exchange->number != 75 && answer->long_address &&
-                             answer->address != HART_BROADCAST_ADDRESS;
+    bool is_at_own_address = exchange->addressed && exchange->number != 75 &&
+                             answer->long_address && answer->address != HART_BROADCAST_ADDRESS;
     if (is_at_own_address && answer->address != hart_identity_address(data)) {
         hart_report(exchange, RULE_IDENTITY, HART_SEVERITY_ERROR,
                     "answered at %010" PRIx64 " with the identity of %010" PRIx64, answer->address,

@@ -175,7 +175,8 @@ const hart_layout_t *hart_layout_exact(hart_layouts_t layouts, unsigned revision
 const hart_layout_t *hart_layout_nearest(hart_layouts_t layouts, unsigned revision, size_t length);
 const hart_field_t *hart_layout_field(const hart_layout_t *layout, const char *name);
 /* Writes the legal lengths, as "9, 14, 19, 24" or "1-8", and returns the length of the text. */
-size_t hart_layouts_describe(hart_layouts_t layouts, unsigned revision, char *text, size_t capacity);
+size_t hart_layouts_describe(hart_layouts_t layouts, unsigned revision, char *text,
+                             size_t capacity);
 
 /* The class follows from the number alone (HCF_SPEC-307). */
 hart_code_class_t hart_code_class(uint8_t code);
