@@ -8,6 +8,8 @@
 --   excused  codes with which a good device may refuse it, because of its state or what it has left out
 --   free_at  a byte that may hold any letter
 --   live     the answer holds readings, times or counts
+--   echo_at  where the answer has the index, if not where the request has it
+--   only_reads, length_varies   this request only reads, though others may write; each index has its own length
 local variables = require "variables"
 
 local NOT_USED = 250
@@ -125,7 +127,7 @@ return {
   [45] = current_trim(4),
   [46] = current_trim(20),
   [47] = { from = 15, build = part(1, 1) },
-  [48] = { live = true },
+  [48] = { live = true, only_reads = true },
   [49] = { from = 14, build = part(0, 3), free_at = 0 },
   [51] = { from = 50 },
   [52] = { index = "variable", excused = { 2, 9, 10 } },
@@ -156,8 +158,8 @@ return {
   [72] = { excused = { 9 } },
   [75] = { build = fixed { 0, 0, 0 }, excused = { 9, 35 } },
   -- Command 0 to polling address 0 on the first channel.
-  [77] = { build = fixed { 0, 0, 5, 0x02, 0x80, 0, 0 }, excused = { 2, 35 }, live = true },
-  [78] = { build = fixed { 1, bytes.u16(1), 0 }, live = true },
+  [77] = { build = fixed { 0, 0, 5, 0x02, 0x80, 0, 0 }, excused = { 2, 35 }, live = true, only_reads = true },
+  [78] = { build = fixed { 1, bytes.u16(1), 0 }, live = true, only_reads = true },
   [79] = { index = "variable", build = not_forced, excused = { 19 }, live = true },
   [80] = { index = "variable", excused = { 19 } },
   [81] = { index = "variable", excused = { 19 } },
@@ -184,14 +186,15 @@ return {
   [96] = { index = "action" },
   -- An action that was never set up may hold values that cannot be written.
   [97] = { index = "action", from = 96, build = indexed_part(2, 11), excused = { 9, 10, 11, 12, 13 } },
-  [98] = { index = "action" },
-  [99] = { index = "action", from = 98, excused = { 2, 10, 13 } },
+  [98] = { index = "action", length_varies = true },
+  [99] = { index = "action", from = 98, excused = { 2, 10, 13 }, length_varies = true },
   [101] = { index = "message" },
   [102] = { index = "message", from = 101, excused = { 9 } },
   [103] = { index = "message", from = 105, build = indexed_part(14, 8) },
   [104] = { index = "message", from = 105, build = indexed_part(22, 7), excused = { 11, 12 } },
   [105] = {
     index = "message",
+    echo_at = 10,
     build = function(_, message, dut) return dut.revision >= 7 and bytes { message } or "" end,
   },
   [107] = burst_setting(2, 8, 2, 4, { 2 }),
@@ -200,11 +203,11 @@ return {
   [110] = { live = true },
   [113] = { index = "variable", from = 114, excused = { 11, 12, 19 } },
   [114] = { index = "variable", excused = { 19 } },
-  [115] = { index = "event", live = true },
-  [116] = { index = "event", from = 115, build = indexed_part(19) },
+  [115] = { index = "event", live = true, length_varies = true },
+  [116] = { index = "event", from = 115, build = indexed_part(19), length_varies = true },
   [117] = { index = "event", from = 115, build = indexed_part(7, 12) },
   [118] = { index = "event", from = 115, build = function(now, event) return bytes { event, now:u8(2) & 0x0F } end },
-  [119] = { index = "event", live = true },
+  [119] = { index = "event", live = true, only_reads = true, length_varies = true },
   [513] = { from = 512 },
   [521] = { from = 520, free_at = 0, excused = { 6 } },
 }

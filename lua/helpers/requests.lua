@@ -29,9 +29,15 @@ function requests.commands()
 end
 
 ---@param entry table of the catalogue
+---@return string level that the command's harmless request needs
+function requests.level(entry)
+  return requests.form(entry.number).only_reads and "read" or entry.effect
+end
+
+---@param entry table of the catalogue
 ---@return table needs of a test that sends this command
 function requests.needs(entry)
-  return { revision = entry.since, level = entry.effect, commands = { entry.number } }
+  return { revision = entry.since, level = requests.level(entry), commands = { entry.number } }
 end
 
 local function build(dut, form, index)
@@ -71,18 +77,24 @@ function requests.harmless(dut, number, index)
 end
 
 ---`requests.harmless` for the device as the run found it, which saves reading it again. Call it before the test
----changes anything. It skips if no request can be made.
+---changes anything.
+---@param dut table
+---@param number integer
+---@return string? data, string|integer|nil index_or_reason
+function requests.usual_if_any(dut, number)
+  local function make() return { requests.harmless(dut, number) } end
+  -- The request of command 38 is the change counter, which is never put back.
+  local made = number == 38 and make() or dut:fact("usual request " .. number, make)
+  return made[1], made[2]
+end
+
+---As `requests.usual_if_any`, but skips if no request can be made.
 ---@param dut table
 ---@param number integer
 ---@return string data, integer? index
 function requests.usual(dut, number)
-  local function make() return { requests.harmless(dut, number) } end
-  -- The request of command 38 is the change counter, which is never put back.
-  local made = number == 38 and make() or dut:fact("usual request " .. number, make)
-  if not made[1] then
-    skip(made[2])
-  end
-  return made[1], made[2]
+  local data, index_or_reason = requests.usual_if_any(dut, number)
+  return data or skip(index_or_reason), index_or_reason
 end
 
 ---@param number integer

@@ -1,0 +1,130 @@
+-- Sends requests that the device has to refuse, and checks that they leave no trace.
+local evidence = require "evidence"
+local refusals = require "refusals"
+local requests = require "requests"
+
+local provoke = {}
+
+local NO_EFFECT = "HCF_SPEC-307 5.1"
+local COLD_START = 0x20
+
+---@class Case
+---@field label string
+---@field data string
+---@field codes integer[] the right ones
+---@field tolerated integer[]? codes that only warn
+---@field accepted fun(reply: table)? judges a success; without it one fails
+---@field excused integer[]? codes with which the device may refuse before it looks at the bad value
+
+local function contains(list, wanted)
+  for _, value in ipairs(list or {}) do
+    if value == wanted then
+      return true
+    end
+  end
+  return false
+end
+
+local function judge_refusal(dut, entry, reply, case)
+  if not contains(case.codes, reply.code) and not contains(case.tolerated, reply.code) then
+    refusals.skip_if_excused(dut, reply, case.excused)
+  end
+  local must = entry.number < 32 and check or evidence.since(dut, 6)
+  if must(reply):is_refused().ok then
+    local judge = contains(case.tolerated, reply.code) and should or must
+    judge(reply):has_code(table.unpack(case.codes))
+    check(reply):has_length(0)
+  end
+end
+
+---Checks that error answers carry the device status: no bit is wrong in all of them.
+---@param replies table[]
+---@param before table a reply that came earlier, to the same master
+---@param after table one that came later
+function provoke.check_status(replies, before, after)
+  local wrong = 0xFF & ~COLD_START
+  for _, reply in ipairs(replies) do
+    wrong = wrong & (reply.status ~ before.status) & (reply.status ~ after.status)
+  end
+  if #replies > 0 and wrong ~= 0 then
+    check(replies[1].status, "the device status of an error answer", "HCF_SPEC-99 7.2.3"):equals(after.status)
+  end
+end
+
+---Checks that the configuration is the same at two replies to command 0.
+---@param dut table
+---@param before table
+---@param after table
+function provoke.check_no_change(dut, before, after)
+  if dut.revision >= 6 then
+    check(after:u16(14), "the change counter after a refusal", NO_EFFECT):equals(before:u16(14))
+  end
+  for _, bit in ipairs { "configuration_changed", "loop_current_fixed" } do
+    check(after:has_status(bit), bit .. " after a refusal", NO_EFFECT):equals(before:has_status(bit))
+  end
+end
+
+---Checks that what a write would have changed still has its value.
+---@param dut table
+---@param number integer
+---@param usual string the result of `requests.usual`
+---@param index integer?
+function provoke.check_setting_kept(dut, number, usual, index)
+  local form = requests.form(number)
+  if not form.live and not (number == 6 and dut.revision < 6) then
+    check(requests.harmless(dut, number, index), "the setting after a refusal", NO_EFFECT):equals(usual)
+  end
+end
+
+---Sends each case. Unless the device had the right to accept one, nothing may have changed.
+---@param dut table
+---@param entry table of the catalogue
+---@param cases Case[]
+---@param usual string? the result of `requests.usual`, if the setting can be read back
+---@param index integer?
+function provoke.cases(dut, entry, cases, usual, index)
+  local before, refused, was_accepted = dut:read(0), {}, false
+  for _, case in ipairs(cases) do
+    step(case.label, function()
+      local reply = dut:send(entry.number, case.data)
+      was_accepted = was_accepted or reply.ok
+      if reply.ok and case.accepted then
+        case.accepted(reply)
+      else
+        judge_refusal(dut, entry, reply, case)
+        refused[#refused + 1] = reply
+      end
+    end)
+  end
+  if not was_accepted and #refused > 0 then
+    local after = dut:read(0)
+    provoke.check_status(refused, before, after)
+    provoke.check_no_change(dut, before, after)
+    if usual and requests.level(entry) ~= "read" then
+      provoke.check_setting_kept(dut, entry.number, usual, index)
+    end
+  end
+end
+
+---Declares a test that sends requests derived from a valid one.
+---@param number integer
+---@param name string the last part of the id
+---@param definition { title: string, spec: string?, revision: integer?, level: string?,
+---  cases: fun(dut: table, usual: string, index: integer?): Case[] }
+function provoke.test(number, name, definition)
+  local entry = catalogue.get(number)
+  local needs = requests.needs(entry)
+  needs.revision = math.max(needs.revision, definition.revision or 0)
+  needs.level = definition.level or needs.level
+  test(("response-codes.cmd%d.%s"):format(number, name)) {
+    title = entry.name .. " " .. definition.title,
+    spec = definition.spec or entry.spec,
+    needs = needs,
+    run = function(dut)
+      local usual, index = requests.usual(dut, number)
+      provoke.cases(dut, entry, definition.cases(dut, usual, index), usual, index)
+    end,
+  }
+end
+
+return provoke

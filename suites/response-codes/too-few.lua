@@ -1,0 +1,54 @@
+-- Every length that is too short, for every command that needs data.
+local declared = require "declared"
+local provoke = require "provoke"
+local requests = require "requests"
+
+-- 11 and 21 stay silent, and the short forms of 48 depend on the device: other suites cover them.
+local ELSEWHERE = { [11] = true, [21] = true, [48] = true }
+local NEWEST_REVISION = 7
+
+local function short_lengths(entry, revision)
+  local legal, short = entry:request(revision).lengths, {}
+  for i, length in ipairs(legal) do
+    for missing = (legal[i - 1] or -1) + 1, length - 1 do
+      short[#short + 1] = missing
+    end
+  end
+  return short
+end
+
+local function cases(dut, entry, data)
+  local list = {}
+  for i, length in ipairs(short_lengths(entry, dut.revision)) do
+    local padded = data .. bytes.fill(length, 0)
+    list[i] = { label = ("%d bytes"):format(length), data = padded:sub(1, length), codes = { 5 } }
+  end
+  return #list > 0 and list or skip "in this revision no request is too short"
+end
+
+for _, entry in ipairs(requests.commands()) do
+  if not ELSEWHERE[entry.number] and #short_lengths(entry, NEWEST_REVISION) > 0 then
+    test(("response-codes.cmd%d.too-few"):format(entry.number)) {
+      title = entry.name .. " gives code 5 at every length that is too short, and changes nothing",
+      spec = "HCF_SPEC-307 6.6",
+      needs = requests.needs(entry),
+      run = function(dut)
+        local usual, index = requests.usual_if_any(dut, entry.number)
+        local data = usual and requests.altered(entry.number, usual) or ""
+        provoke.cases(dut, entry, cases(dut, entry, data), usual, index)
+      end,
+    }
+  end
+end
+
+test "response-codes.declared.too-few" {
+  title = "Each device-specific command gives code 5 at every length that is too short",
+  spec = "HCF_SPEC-307 6.6",
+  needs = { profile = true },
+  run = function(dut)
+    declared.each(dut, function(entry, data)
+      provoke.cases(dut, entry, cases(dut, entry, data))
+      check(declared.harmless(dut, entry), "the setting after a refusal"):equals(data)
+    end)
+  end,
+}
