@@ -2,6 +2,7 @@
 local forms = require "request_forms"
 local indices = require "indices"
 local refusals = require "refusals"
+local restarts = require "restarts"
 
 local requests = {}
 
@@ -128,8 +129,10 @@ function requests.carry_out(dut, number, data, options)
   local reply = dut:send(number, data, options)
   refusals.skip_if_excused(dut, reply, requests.form(number).excused)
   expect(reply, "a valid request", "HCF_SPEC-307 6.1"):succeeds()
-  if number == 42 then
-    dut:await()
+  if number == 41 then
+    restarts.await_idle(dut)
+  elseif number == 42 then
+    restarts.await_reset(dut)
   end
   return reply
 end

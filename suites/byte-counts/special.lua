@@ -1,4 +1,4 @@
-local loop_current = require "loop_current"
+local multidrop = require "multidrop"
 local requests = require "requests"
 
 test "byte-counts.cmd3.every-mode" {
@@ -15,7 +15,7 @@ test "byte-counts.cmd3.every-mode" {
       end)
     end
     step("in multidrop", function()
-      loop_current.switch_off(dut)
+      multidrop.switch_off(dut)
       check(dut:send(3)):has_length(length)
     end)
   end,

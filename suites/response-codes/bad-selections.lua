@@ -130,7 +130,7 @@ provoke.test(97, "bad-setting", {
 
 provoke.test(104, "bad-units", {
   title = "refuses a trigger whose classification or units do not suit its source",
-  cases = function(dut, usual)
+  cases = function(_, usual)
     local WINDOW = 1
     local classification, units = usual:byte(3, 4)
     local function trigger(...) return bytes { usual:byte(1), WINDOW, bytes { ... }, bytes.float(1) } end

@@ -141,7 +141,8 @@ local function test_small_span(number)
           end,
         }
       end
-      return { case("no span", 0), limits.minimum_span > 0 and case("half the minimum", limits.minimum_span / 2) or nil }
+      local half = limits.minimum_span / 2
+      return { case("no span", 0), half > 0 and case("half the minimum", half) or nil }
     end,
   })
 end

@@ -1,5 +1,6 @@
 -- Commands that the state of the loop current forbids.
-local loop_current = require "loop_current"
+local multidrop = require "multidrop"
+local process = require "process"
 local provoke = require "provoke"
 local requests = require "requests"
 
@@ -19,7 +20,7 @@ local LOOP_COMMANDS = {
 }
 
 local function needs_milliamps(dut)
-  if not loop_current.is_milliamps(dut) then
+  if process.signal(dut).units ~= MILLIAMPS then
     skip "the device has no 4 to 20 mA signal"
   end
 end
@@ -33,10 +34,10 @@ local function test_multidrop(entry, data)
     needs = needs,
     run = function(dut)
       needs_milliamps(dut)
-      loop_current.switch_off(dut)
+      multidrop.switch_off(dut)
       local parked = dut:read(2):float(0)
       provoke.cases(dut, entry, { { label = "in multidrop", data = data, codes = { 11 } } })
-      if not loop_current.is_input(dut) then
+      if not process.is_actuator(dut) then
         check(dut:read(2):float(0), "the loop current afterwards"):is_near(parked, 0.1)
       end
     end,
@@ -50,7 +51,7 @@ local function test_not_fixed(entry, data)
     needs = requests.needs(entry),
     run = function(dut)
       needs_milliamps(dut)
-      if loop_current.is_input(dut) or not loop_current.is_on(dut) then
+      if process.is_actuator(dut) or not process.loop_is_active(dut) then
         skip "the device does not drive the loop current"
       end
       provoke.cases(dut, entry, { { label = "following the process", data = data, codes = { 9 } } })

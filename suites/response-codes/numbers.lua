@@ -1,8 +1,8 @@
 -- Command numbers that are reserved or not implemented, and the extension of command 31.
-local evidence = require "evidence"
 local masters = require "masters"
 local provoke = require "provoke"
 local requests = require "requests"
+local writes = require "writes"
 
 local NOT_IMPLEMENTED = 64
 
@@ -20,7 +20,7 @@ test "response-codes.reserved.one-byte" {
   spec = "HCF_SPEC-99 7.1",
   needs = { level = "disrupt" },
   run = function(dut)
-    check_not_implemented(dut, { 4, 5, 127, 254, 255 }, evidence.since(dut, 6))
+    check_not_implemented(dut, { 4, 5, 127, 254, 255 }, writes.must_from(dut, 6))
   end,
 }
 

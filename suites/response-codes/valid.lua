@@ -1,9 +1,9 @@
 -- A good request is carried out, and its answer is true in every part.
-local evidence = require "evidence"
 local live = require "live"
 local masters = require "masters"
 local requests = require "requests"
 local variables = require "variables"
+local writes = require "writes"
 
 -- These are guided by another command, but write nothing that it shows.
 local NOT_READ_BACK = { [66] = true, [67] = true, [68] = true, [82] = true, [83] = true }
@@ -14,7 +14,7 @@ local ADJUSTS = { [34] = true, [35] = true, [55] = true, [59] = true, [64] = tru
 local function check_readable(dut, entry, form)
   if form.from and not NOT_READ_BACK[entry.number] and dut:supports(entry.number) then
     local sentence = ("command %d is there to read what command %d writes"):format(form.from, entry.number)
-    evidence.since(dut, 6)(dut:supports(form.from), sentence, "HCF_SPEC-99 7.3.2"):is_true()
+    writes.must_from(dut, 6)(dut:supports(form.from), sentence, "HCF_SPEC-99 7.3.2"):is_true()
   end
 end
 

@@ -1,6 +1,6 @@
 -- The commands that read a list of slots, with each number of slots.
-local evidence = require "evidence"
 local variables = require "variables"
+local writes = require "writes"
 
 local TRUNCATED = 30
 
@@ -53,7 +53,7 @@ for count = 1, 4 do
     run = function(dut)
       local codes = codes_for(dut, count)
       local reply = dut:send(33, bytes(codes))
-      local judge = evidence.since(dut, count == 4 and 5 or 6)
+      local judge = writes.must_from(dut, count == 4 and 5 or 6)
       if judge(reply):succeeds():has_length(6 * count).ok then
         for i, code in ipairs(codes) do
           check(reply:u8(6 * i - 6), ("the code in slot %d"):format(i - 1)):equals(code)

@@ -1,5 +1,5 @@
 -- The short forms of commands 6, 38 and 48.
-local loop_current = require "loop_current"
+local multidrop = require "multidrop"
 local masters = require "masters"
 local requests = require "requests"
 
@@ -8,7 +8,7 @@ test "truncation.cmd6.one-byte" {
   spec = "HCF_SPEC-127 6.7.1",
   needs = { revision = 6, level = "disrupt" },
   run = function(dut)
-    local address = loop_current.free_address(dut, 5)
+    local address = multidrop.free_address(dut, 5)
     requests.carry_out(dut, 6, bytes { dut:read(7):u8(0), 1 })
     check(requests.carry_out(dut, 6, bytes { address })):has_data(bytes { address, 0 })
     check(dut:send(7)):has_data(bytes { address, 0 })
@@ -21,11 +21,11 @@ test "truncation.cmd6.one-byte-zero" {
   spec = "HCF_SPEC-127 6.7.1",
   needs = { revision = 6, level = "disrupt" },
   run = function(dut)
-    if dut.polling_address ~= 0 and dut.link.wire and not dut:exchange(0, nil, { address = { poll = 0 } }).silent then
+    if multidrop.is_taken(dut, 0) then
       skip "another device of the loop has polling address 0"
     end
     local was_fixed = dut:read(0):has_status "loop_current_fixed"
-    requests.carry_out(dut, 6, bytes { loop_current.free_address(dut, 5), 0 })
+    requests.carry_out(dut, 6, bytes { multidrop.free_address(dut, 5), 0 })
     check(requests.carry_out(dut, 6, bytes { 0 })):has_data(bytes { 0, 1 })
     check(dut:send(7)):has_data(bytes { 0, 1 })
     if not was_fixed then

@@ -1,7 +1,7 @@
 -- Sends requests that the device has to refuse, and checks that they leave no trace.
-local evidence = require "evidence"
 local refusals = require "refusals"
 local requests = require "requests"
+local writes = require "writes"
 
 local provoke = {}
 
@@ -29,7 +29,7 @@ local function judge_refusal(dut, entry, reply, case)
   if not contains(case.codes, reply.code) and not contains(case.tolerated, reply.code) then
     refusals.skip_if_excused(dut, reply, case.excused)
   end
-  local must = entry.number < 32 and check or evidence.since(dut, 6)
+  local must = entry.number < 32 and check or writes.must_from(dut, 6)
   if must(reply):is_refused().ok then
     local judge = contains(case.tolerated, reply.code) and should or must
     judge(reply):has_code(table.unpack(case.codes))
