@@ -1,7 +1,7 @@
 local WITH_PROFILE = { "--profile", "example" }
 
 return {
-  { "byte-counts.cmd*.length", "answer-cut-to-nothing:%1", except = { "byte-counts.cmd0.length" } },
+  { "byte-counts.cmd*.length", "byte-count-unset:%1", except = { "byte-counts.cmd0.length" } },
   { "byte-counts.cmd0.length", "short-answer:0" },
   { "byte-counts.cmd13.length", "short-answer" },
   { "byte-counts.cmd1.length", "long-answer" },

@@ -30,7 +30,7 @@ return {
   { "response-codes.reserved.extended", "reserved-command-used:65535" },
   { "response-codes.cmd31.too-few", "expansion-not-implemented" },
   { "response-codes.cmd31.low-number", "low-extended-number-runs", profile = "hart6" },
-  { "response-codes.not-implemented.always", "unknown-command-checks-length" },
+  { "response-codes.not-implemented.always", "unknown-command-checks-data" },
 
   { "response-codes.declared.too-few", "length-off-by-one:129", profile = "example", options = WITH_PROFILE },
   { "response-codes.declared.write-protect", "write-protect-forgotten:129", profile = "example",
