@@ -20,8 +20,8 @@ typedef struct {
 bool cli_frame_output_open(cli_frame_output_t *output, const cli_args_t *args,
                            const hart_extension_t *extension, bool filtered, problem_t *problem);
 /* A hart_traffic_observer_t. Output is held until there is a block of it, or until a flush. */
-void cli_frame_output_add(void *output, const hart_traffic_t *traffic);
-void cli_frame_output_flush(void *output);
+void cli_frame_output_add(void *context, const hart_traffic_t *traffic);
+void cli_frame_output_flush(void *context);
 /* Flushes, and tells of damage and limits on standard error. */
 void cli_frame_output_close(cli_frame_output_t *output);
 
