@@ -18,6 +18,8 @@ endif()
 
 if(HARTCHECK_SANITIZE)
   set(CMAKE_C_FLAGS_RELEASE "-O1 -g")
+  # UBSan's instrumentation hides value ranges from GCC, which then warns of sound conversions.
+  list(REMOVE_ITEM HARTCHECK_WARNINGS -Wconversion)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -fno-omit-frame-pointer)
   add_link_options(${sanitizers})
