@@ -15,7 +15,7 @@ capture_recorder_t *capture_recorder_open(const char *path, problem_t *problem);
 capture_recorder_t *capture_recorder_open_pcap(const char *path, problem_t *problem);
 
 /* A hart_traffic_observer_t, whose context is the recorder. After a failure it writes no more. */
-void capture_recorder_add(void *recorder, const hart_traffic_t *traffic);
+void capture_recorder_add(void *context, const hart_traffic_t *traffic);
 
 /* False once a write has failed, as on a full disk. */
 bool capture_recorder_check(const capture_recorder_t *recorder, problem_t *problem);

@@ -1,0 +1,37 @@
+/* The exports of logic analysers: one character a row, with its time and its errors. */
+#ifndef CAPTURE_ANALYSER_H
+#define CAPTURE_ANALYSER_H
+
+#include "serial/log_bytes.h"
+#include "text/words.h"
+
+typedef enum {
+    COLUMN_TIME,
+    COLUMN_VALUE,
+    COLUMN_PARITY,
+    COLUMN_FRAMING,
+    COLUMN_ERROR,
+    COLUMN_COUNT,
+} analyser_column_t;
+
+typedef struct {
+    radix_t radix;
+    char separator;            /* 0 until a table's header has been seen */
+    int columns[COLUMN_COUNT]; /* negative if the table lacks it */
+    int64_t time_unit_ns;
+    bool shows_characters;
+    double samples_per_second;
+
+    /* The latest character, as a later row may still flag it. */
+    bool has_character;
+    uint8_t value;
+    uint8_t errors;
+    origin_t origin;
+} analyser_t;
+
+/* False if the line is neither the header nor a row of such an export. */
+bool analyser_read_line(analyser_t *analyser, span_t line, uint64_t number, log_bytes_t *log);
+
+void analyser_finish(analyser_t *analyser, log_bytes_t *log);
+
+#endif

@@ -1,0 +1,292 @@
+#include "text/runs.h"
+
+#include "hartcheck/frame.h"
+
+/* No dump puts more bytes on a line, so no longer run has a text column. */
+#define MAX_SHOWN_BYTES 64
+#define CELL_ENDS ",;|\t])>"
+
+typedef struct {
+    runs_t *runs;
+    span_t whole_line;
+    span_t line; /* up to where the scan stops */
+    hart_writer_t bytes;
+    run_t *open;      /* the run that the next word may join */
+    bool only_digits; /* so far `open` could be a row number */
+    bool spans_cells;
+    bool last_was_lone_digit;
+    label_t last_word; /* what the latest prose would make of a run behind it */
+    bool after_direction;
+} scan_t;
+
+hart_bytes_t runs_skip_preambles(hart_bytes_t bytes) {
+    size_t preambles = 0;
+    while (hart_get_u8(bytes, preambles) == HART_PREAMBLE) {
+        preambles++;
+    }
+    return hart_bytes_from(bytes, preambles);
+}
+
+static label_t label_of(span_t word) {
+    static const char *const directions[] = {
+        "tx",    "rx",     "txd", "rxd",     "write",    "read", "written", "send",
+        "sent",  "in",     "out", "receive", "received", "recv", "request", "response",
+        "reply", "answer", "req", "rsp",     "resp",     NULL};
+    static const char *const quantities[] = {
+        "len",   "length",   "size", "baud",  "rate",    "baudrate", "timeout",
+        "time",  "port",     "from", "to",    "line",    "page",     "wordlength",
+        "bits",  "stopbits", "mask", "retry", "retries", "elapsed",  "queue",
+        "total", "id",       "pid",  NULL};
+    if (span_is_any(word, directions)) {
+        return LABEL_DIRECTION;
+    }
+    return span_is_any(word, quantities) ? LABEL_QUANTITY : LABEL_OTHER;
+}
+
+static bool contains_any(span_t gap, const char *set) {
+    for (size_t at = 0; at < gap.length; at++) {
+        if (char_is_one_of(gap.text[at], set)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether what lies between two words only separates the bytes of one sequence. */
+static bool joins(span_t gap) {
+    if (gap.length == 1 && char_is_one_of(gap.text[0], " :.")) {
+        return true;
+    }
+    const char *separators = " \t,;-|\"'$";
+    size_t at = span_skip(gap, 0, separators);
+    /* Terminals put each byte, and people each field, in brackets of its own. */
+    if (char_is_one_of(span_at(gap, at), "]>})")) {
+        at = span_skip(gap, at + 1, separators);
+        if (!char_is_one_of(span_at(gap, at), "[<{(")) {
+            return false;
+        }
+        at = span_skip(gap, at + 1, separators);
+    }
+    return at == gap.length;
+}
+
+static label_t label_for(const scan_t *scan, span_t gap) {
+    if (scan->last_word == LABEL_NONE || scan->last_word == LABEL_DIRECTION) {
+        return scan->last_word;
+    }
+    if (!contains_any(gap, ":=])><{[,;|\t")) {
+        return LABEL_PROSE;
+    }
+    bool is_assignment = contains_any(gap, "=") && !contains_any(gap, "{[(>");
+    return is_assignment ? LABEL_QUANTITY
+           : scan->after_direction && scan->last_word == LABEL_OTHER && contains_any(gap, ":")
+               ? LABEL_DIRECTION
+               : scan->last_word;
+}
+
+static void open_run(scan_t *scan, span_t gap, size_t first_byte) {
+    runs_t *runs = scan->runs;
+    scan->open = &runs->runs[runs->count++];
+    *scan->open = (run_t){.bytes = {runs->bytes + first_byte, 0},
+                          .label = label_for(scan, gap),
+                          .is_repeated = runs->inside_repeat};
+}
+
+static void drop_last_word(scan_t *scan) {
+    scan->open->bytes.length--;
+    scan->open->words--;
+    scan->open->lone_digits -= scan->last_was_lone_digit;
+}
+
+static void add_prose(scan_t *scan, span_t gap, span_t word) {
+    static const char *const units[] = {"bytes", "ms", "preambles", NULL};
+    run_t *run = scan->open;
+    /* In "... 83 a request" and "... 83 10 bytes", the last number belongs to the sentence. */
+    if (run != NULL && gap.length == 1 && gap.text[0] == ' ' &&
+        (span_is_any(word, units) || (scan->last_was_lone_digit && run->lone_digits == 1 &&
+                                      run->words > 1 && !scan->runs->radix.decimal))) {
+        drop_last_word(scan);
+    }
+    scan->open = NULL;
+    scan->last_word = label_of(word);
+    scan->after_direction |= scan->last_word == LABEL_DIRECTION;
+    scan->runs->has_direction |= scan->after_direction;
+}
+
+/* In "17,FF FF 02" and "[17] [FF FF 02]" the number is set off more than the bytes are. */
+static bool ends_row_number(const scan_t *scan, span_t gap, span_t word, size_t word_end) {
+    const run_t *run = scan->open;
+    if (!scan->only_digits || run->words > 3 ||
+        !(span_starts(word, "ff") || span_is(word, "255") || span_is(word, "0xff"))) {
+        return false;
+    }
+    size_t next = word_end;
+    while (next < scan->line.length && !char_is_word(scan->line.text[next])) {
+        next++;
+    }
+
+    span_t next_gap = span_between(scan->line, word_end, next);
+    return (contains_any(gap, CELL_ENDS) && !contains_any(next_gap, CELL_ENDS)) ||
+           (scan->last_was_lone_digit && !scan->runs->radix.decimal);
+}
+
+/* In "FF FF 02 80 00 00 82;7" the frame has a cell of its own, and the next cell is not bytes. */
+static bool ends_frame_cell(scan_t *scan, span_t gap) {
+    if (scan->spans_cells || !contains_any(gap, CELL_ENDS)) {
+        return false;
+    }
+    scan->spans_cells = true;
+    hart_bytes_t bytes = runs_skip_preambles(scan->open->bytes);
+    hart_frame_t frame;
+    return hart_frame_parse(bytes, &frame) == HART_PARSE_OK && frame.bytes.length == bytes.length;
+}
+
+static void add_word(scan_t *scan, span_t gap, size_t start, size_t end) {
+    span_t word = span_between(scan->line, start, end);
+    size_t first_byte = scan->bytes.length;
+    /* "1:" numbers a line, and "AD:" is a label. */
+    bool is_label = span_at(scan->line, end) == ':' && !char_is_word(span_at(scan->line, end + 1));
+    word_kind_t kind =
+        is_label ? WORD_PROSE : words_read(word, scan->runs->radix.decimal, &scan->bytes);
+    if (kind == WORD_PROSE) {
+        add_prose(scan, gap, word);
+        return;
+    }
+    if (scan->open == NULL || !joins(gap) || ends_row_number(scan, gap, word, end) ||
+        ends_frame_cell(scan, gap)) {
+        if (scan->open != NULL && scan->last_word == LABEL_NONE) {
+            scan->last_word = LABEL_OTHER;
+        }
+        open_run(scan, gap, first_byte);
+        scan->only_digits = true;
+        scan->spans_cells = false;
+    }
+    scan->only_digits &= span_skip_digits(word, 0) == word.length && !span_is(word, "255");
+    scan->open->bytes.length += scan->bytes.length - first_byte;
+    scan->open->words++;
+    scan->open->lone_digits += kind == WORD_LONE_DIGIT;
+    scan->last_was_lone_digit = kind == WORD_LONE_DIGIT;
+}
+
+/* b'\xff\x02A', or the same escapes with no quotes. Returns the place behind it. */
+static size_t add_string(scan_t *scan, span_t gap, size_t at, char quote) {
+    size_t first_byte = scan->bytes.length;
+    while (at < scan->line.length && scan->line.text[at] != (quote != 0 ? quote : ' ')) {
+        hart_put_u8(&scan->bytes, words_unescape(scan->line, &at));
+    }
+    open_run(scan, gap, first_byte);
+    scan->open->bytes.length = scan->open->words = scan->bytes.length - first_byte;
+    scan->open->is_string = true;
+    scan->open = NULL;
+    return at + 1;
+}
+
+/* The quote that opens a string of escapes at `at`, or 0. */
+static char quote_at(span_t line, size_t at) {
+    bool has_prefix = span_at(line, at) == 'b' && !char_is_word(span_at(line, at - 1)) &&
+                      span_at(line, at - 1) != span_at(line, at + 1);
+    char quote = span_at(line, at + has_prefix);
+    bool starts_with_escape = span_at(line, at + 1) == '\\' && span_at(line, at + 2) == 'x';
+    return (char)((quote == '\'' || quote == '"') && (has_prefix || starts_with_escape) ? quote
+                                                                                        : 0);
+}
+
+static void follow_brackets(scan_t *scan, span_t gap) {
+    for (size_t at = 0; at < gap.length; at++) {
+        if (gap.text[at] == '>') {
+            scan->open = scan->runs->inside_repeat ? NULL : scan->open;
+            scan->runs->inside_repeat = false;
+        } else if (gap.text[at] == '<' && scan->last_word != LABEL_NONE && !scan->after_direction &&
+                   span_at(gap, span_skip(gap, 0, " ")) == ':' && span_at(gap, at + 1) != '<' &&
+                   span_at(gap, at + 1) != '-' && span_at(gap, at - 1) != '<') {
+            scan->runs->inside_repeat = true;
+        }
+    }
+}
+
+static void learn_radix(radix_t *radix, span_t line) {
+    /* One 255 in a sentence tells nothing, but two in a row do, and so does one on its own. */
+    span_t previous = {"", 0};
+    size_t words = 0;
+    for (size_t at = 0; at < line.length; at++) {
+        size_t start = at;
+        while (char_is_word(span_at(line, at))) {
+            at++;
+        }
+        span_t word = span_between(line, start, at);
+        if (word.length == 0) {
+            continue;
+        }
+        if ((span_is(word, "255") || span_is(word, "ff")) && word.length == previous.length &&
+            memcmp(word.text, previous.text, word.length) == 0) {
+            words_learn_radix(radix, word);
+            return;
+        }
+        previous = word;
+        words++;
+    }
+    if (words == 1) {
+        words_learn_radix(radix, previous);
+    }
+}
+
+static bool starts_text_column(const scan_t *scan, size_t at) {
+    if (scan->open == NULL || scan->open->bytes.length > MAX_SHOWN_BYTES ||
+        !char_is_blank(span_at(scan->line, at)) || !char_is_blank(span_at(scan->line, at + 1))) {
+        return false;
+    }
+    span_t rest = span_from(scan->line, span_skip(scan->line, at, " \t"));
+    bool has_bars = span_at(rest, 0) == '|' && span_at(rest, rest.length - 1) == '|';
+    return words_show_bytes(rest, scan->open->bytes) ||
+           (has_bars &&
+            words_show_bytes(span_between(rest, 1, rest.length - 1), scan->open->bytes));
+}
+
+static void scan_until(scan_t *scan, size_t at, size_t end) {
+    span_t line = scan->line = span_between(scan->whole_line, 0, end);
+    while (at < end && scan->runs->count < RUNS_MAX_PER_LINE && !starts_text_column(scan, at)) {
+        size_t start = at;
+        while (start < end && !char_is_word(line.text[start]) && quote_at(line, start) == 0 &&
+               !(line.text[start] == '\\' && span_at(line, start + 1) == 'x')) {
+            start++;
+        }
+        span_t gap = span_between(line, at, start);
+        follow_brackets(scan, gap);
+        char quote = quote_at(line, start);
+        if (quote != 0) {
+            at = add_string(scan, gap, start + (line.text[start] == 'b' ? 2 : 1), quote);
+        } else if (span_at(line, start) == '\\') {
+            at = add_string(scan, gap, start, 0);
+        } else {
+            for (at = start; char_is_word(span_at(line, at));) {
+                at++;
+            }
+            if (at > start) {
+                add_word(scan, gap, start, at);
+            }
+        }
+    }
+}
+
+void runs_find(runs_t *runs, span_t line, size_t skip_from, size_t skip_to) {
+    scan_t scan = {
+        .runs = runs, .whole_line = line, .bytes = hart_writer_on(runs->bytes, sizeof runs->bytes)};
+    runs->count = 0;
+    runs->has_direction = false;
+    learn_radix(&runs->radix, span_from(line, skip_to));
+    scan_until(&scan, 0, skip_from);
+    if (skip_from < skip_to) {
+        /* What stands before a timestamp is a row number or a level, and labels nothing. */
+        scan.last_word = scan.after_direction ? LABEL_DIRECTION : LABEL_NONE;
+        for (size_t i = 0; i < runs->count; i++) {
+            runs->runs[i].label = skip_to < line.length ? LABEL_PROSE : runs->runs[i].label;
+        }
+    }
+    scan.open = NULL;
+    scan_until(&scan, skip_to, line.length);
+    if (scan.open != NULL) {
+        scan.open->ends_line = true;
+    }
+    /* Only bytes can go on inside brackets: a word means that they were never closed. */
+    runs->inside_repeat &= scan.open != NULL;
+}

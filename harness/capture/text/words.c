@@ -1,0 +1,88 @@
+#include "text/words.h"
+
+void words_learn_radix(radix_t *radix, span_t word) {
+    if (!radix->forced && (span_is(word, "255") || span_is(word, "ff"))) {
+        radix->decimal = word.length == 3;
+    }
+}
+
+static word_kind_t read_hex(span_t digits, bool is_marked, hart_writer_t *bytes) {
+    if (digits.length == 0 || span_skip_hex(digits, 0) != digits.length) {
+        return WORD_PROSE;
+    }
+    if (digits.length == 1) {
+        hart_put_u8(bytes, (uint8_t)char_hex_value(digits.text[0]));
+        return is_marked ? WORD_BYTES : WORD_LONE_DIGIT;
+    }
+    /* A log that was cut off may end in half a byte. */
+    if (digits.length % 2 != 0 && !span_starts(digits, "ffff")) {
+        return WORD_PROSE;
+    }
+    for (size_t at = 0; at + 1 < digits.length; at += 2) {
+        hart_put_u8(bytes, (uint8_t)(char_hex_value(digits.text[at]) * 16 +
+                                     char_hex_value(digits.text[at + 1])));
+    }
+    return WORD_BYTES;
+}
+
+word_kind_t words_read(span_t word, bool decimal, hart_writer_t *bytes) {
+    char last = (char)(span_at(word, word.length - 1) | 0x20);
+    if (word.length > 2 && span_starts(word, "0x")) {
+        return read_hex(span_between(word, 2, word.length - (last == 'u')), true, bytes);
+    }
+    if (last == 'h' && (word.length == 3 || (word.length == 4 && word.text[0] == '0'))) {
+        return read_hex(span_between(word, word.length - 3, word.length - 1), true, bytes);
+    }
+    uint64_t value = 0;
+    if (decimal && word.length <= 3 && span_to_number(word, 10, &value)) {
+        if (value > UINT8_MAX) {
+            return WORD_PROSE;
+        }
+        hart_put_u8(bytes, (uint8_t)value);
+        return word.length == 1 ? WORD_LONE_DIGIT : WORD_BYTES;
+    }
+    return decimal && !span_starts(word, "ff") ? WORD_PROSE : read_hex(word, false, bytes);
+}
+
+uint8_t words_unescape(span_t text, size_t *at) {
+    static const char letters[] = "abfnrtv";
+    static const char controls[] = "\a\b\f\n\r\t\v";
+    char first = span_at(text, (*at)++);
+    if (first != '\\') {
+        return (uint8_t)first;
+    }
+    char escaped = span_at(text, *at);
+    uint64_t value = 0;
+    if (escaped == 'x' && span_to_number(span_between(text, *at + 1, *at + 3), 16, &value)) {
+        *at += 3;
+        return (uint8_t)value;
+    }
+    for (size_t digits = 3; digits > 0; digits--) {
+        if (*at + digits <= text.length &&
+            span_to_number(span_between(text, *at, *at + digits), 8, &value)) {
+            *at += digits;
+            return (uint8_t)value;
+        }
+    }
+    ++*at;
+    const char *letter = escaped != 0 ? strchr(letters, escaped) : NULL;
+    return (uint8_t)(letter != NULL ? controls[letter - letters] : escaped);
+}
+
+bool words_show_bytes(span_t text, hart_bytes_t bytes) {
+    size_t shown = 0;
+    while (hart_get_u8(bytes, shown) == ' ') {
+        shown++;
+    }
+    size_t at = 0;
+    for (; shown < bytes.length; shown++, at++) {
+        uint8_t byte = bytes.data[shown];
+        char c = span_at(text, at);
+        bool is_printable = byte >= ' ' && byte < 0x7F;
+        bool stands_in = c != 0 && (!char_is_word(c) || (c & 0x80) != 0);
+        if (byte == ' ' ? c != 0 && !stands_in : is_printable ? c != (char)byte : !stands_in) {
+            return false;
+        }
+    }
+    return span_skip(text, at, " \t") >= text.length;
+}
