@@ -1,0 +1,277 @@
+-- The tests that every stored setting gets: it is read back, it counts as a change, and it outlasts a restart.
+local counter = require "counter"
+local restarts = require "restarts"
+local writes = require "writes"
+
+local settings = {}
+
+---@class Setting
+---@field needs table for `writes.needs`; the first command writes the setting, the others read it
+---@field name string what it is; an index is put after it
+---@field title string? the same for a title, if it has an index
+---@field spec string
+---@field indices (fun(dut: table): integer[])? those to try, if the command has an index
+---@field index_last boolean? the index follows the value in the request
+---@field show fun(dut: table, index: integer?): string?, string? the value now, and bytes that a write leaves alone
+---@field values fun(dut: table, index: integer?): string[] values that between them exercise the whole field
+---@field refusable integer[]? codes with which a good device may refuse one of them
+---@field floats integer[]? offsets of the floats in the value
+---@field check_answer (fun(dut: table, reply: table, sent: string, used: string))? if the device may adjust the value
+---@field check_elsewhere (fun(dut: table, index: integer?, used: string))? other commands that show the setting
+---@field may_be_shared boolean? several indices may stand for one stored value
+
+-- What is lost when a device stores a float in other units and converts it back.
+local RELATIVE_ROUNDING, ABSOLUTE_ROUNDING = 2e-6, 1e-4
+
+---A `show` for a setting that lies in the answer to a read, whose other bytes must not change with it.
+---@param command integer
+---@param offset integer
+---@param count integer? by default up to the end
+---@return fun(dut: table, index: integer?): string?, string?
+function settings.field(command, offset, count)
+  return function(dut, index)
+    local reply = dut:read(command, index and bytes { index })
+    local value = reply:slice(offset, count or #reply.data - offset)
+    return value, reply:slice(0, offset) .. reply.data:sub(offset + #value + 1)
+  end
+end
+
+---A `values` that is the same on every device.
+---@param ... string
+---@return fun(): string[]
+function settings.always(...)
+  local values = { ... }
+  return function() return values end
+end
+
+local function is_same(setting, a, b)
+  for _, offset in ipairs(#a == #b and setting.floats or {}) do
+    local x, y = string.unpack(">f", a, offset + 1), string.unpack(">f", b, offset + 1)
+    if math.abs(x - y) <= ABSOLUTE_ROUNDING + RELATIVE_ROUNDING * math.abs(x) then
+      a = bytes.replace(a, offset, bytes.slice(b, offset, 4))
+    end
+  end
+  return a == b
+end
+
+local function check_same(judge, setting, actual, expected, what, spec)
+  judge(actual and is_same(setting, actual, expected) and expected or actual, what, spec):equals(expected)
+end
+
+local function with_index(setting, index, value)
+  return not index and value or setting.index_last and value .. bytes { index } or bytes { index } .. value
+end
+
+local function label(setting, index)
+  return index and ("%s %d"):format(setting.name, index) or setting.name
+end
+
+local function indices_of(dut, setting)
+  return setting.indices and setting.indices(dut) or { false }
+end
+
+-- Returns the value that the answer says is in use.
+local function checked_answer(dut, setting, index, sent, reply)
+  local used = not index and reply.data or setting.index_last and reply.data:sub(1, #sent) or reply.data:sub(2)
+  if index then
+    check(reply:u8(setting.index_last and #sent or 0), "the index in the answer", "HCF_SPEC-99 7.3.2"):equals(index)
+  end
+  if setting.check_answer then
+    setting.check_answer(dut, reply, sent, used)
+    return used:sub(1, #sent)
+  end
+  check_same(check, setting, used:sub(1, #sent), sent, "the value in the answer", "HCF_SPEC-99 7.3.2")
+  return used:sub(1, #sent)
+end
+
+-- The values that differ from the present one. `turn` picks the first, so that indices get different ones.
+local function new_values(dut, setting, index, present, turn)
+  local all, new = setting.values(dut, index), {}
+  for i = 1, #all do
+    local value = all[(i + turn - 2) % #all + 1]
+    if not is_same(setting, value, present) then
+      new[#new + 1] = value
+    end
+  end
+  return new
+end
+
+-- Writes up to `most` values to one index, and keeps `state` up to date. Returns whether any was accepted.
+local function exercise(dut, setting, state, turn, most)
+  local accepted = 0
+  for _, value in ipairs(new_values(dut, setting, state.index, state.value, turn)) do
+    local reply = writes.offer(dut, setting.needs[1], with_index(setting, state.index, value), setting.refusable)
+    if reply then
+      local used = checked_answer(dut, setting, state.index, value, reply)
+      local shown, rest = setting.show(dut, state.index)
+      local what = label(setting, state.index)
+      check_same(check, setting, shown, used, what .. ", read back", "HCF_SPEC-99 7.3.2")
+      if rest and state.rest then
+        check(rest, "what is read along with " .. what):equals(state.rest)
+      end
+      if setting.check_elsewhere then
+        setting.check_elsewhere(dut, state.index, used)
+      end
+      state.value, accepted = shown, accepted + 1
+      if accepted == most then
+        break
+      end
+    end
+  end
+  return accepted > 0
+end
+
+local function check_undisturbed(dut, setting, states, written)
+  for _, state in ipairs(states) do
+    if state ~= written then
+      local shown, rest = setting.show(dut, state.index)
+      check_same(setting.may_be_shared and should or check, setting, shown, state.value,
+        label(setting, state.index) .. ", after writes to the others", "HCF_SPEC-99 7.3.3")
+      state.value, state.rest = shown, rest
+    end
+  end
+end
+
+local function read_back(dut, setting)
+  local states = {}
+  for _, index in ipairs(indices_of(dut, setting)) do
+    local value, rest = setting.show(dut, index or nil)
+    states[#states + 1] = value and { index = index or nil, value = value, rest = rest }
+  end
+  -- The first index that takes a value gets them all, and each later one gets one.
+  local first, last
+  for turn, state in ipairs(states) do
+    if exercise(dut, setting, state, turn, first and 1) then
+      if not first then
+        check_undisturbed(dut, setting, states, state)
+      end
+      first, last = first or state, state
+    end
+  end
+  if not first then
+    skip("the device accepts no other value for " .. setting.name)
+  elseif last ~= first then
+    check_undisturbed(dut, setting, states, last)
+  end
+end
+
+---Gives the setting another value, at the first index that takes one.
+---@param dut table
+---@param setting Setting
+---@param before function? called before each write
+---@return boolean changed, integer? index
+function settings.change(dut, setting, before)
+  for _, index in ipairs(indices_of(dut, setting)) do
+    index = index or nil
+    local present = setting.show(dut, index)
+    for _, value in ipairs(present and new_values(dut, setting, index, present, 1) or {}) do
+      if before then
+        before()
+      end
+      local reply = writes.offer(dut, setting.needs[1], with_index(setting, index, value), setting.refusable)
+      -- A device that rounds may have come back to the value that it had.
+      if reply and reply.data ~= with_index(setting, index, present) then
+        return true, index
+      end
+    end
+  end
+  return false
+end
+
+---Declares the read-back test and the change counter test of a setting.
+---@param suite string
+---@param setting Setting
+function settings.test(suite, setting)
+  local command = setting.needs[1]
+  test(("%s.cmd%d.read-back"):format(suite, command)) {
+    title = ("Command %d sets %s, and nothing else"):format(command, setting.title or setting.name),
+    spec = setting.spec,
+    needs = writes.needs(setting.needs),
+    run = function(dut) read_back(dut, setting) end,
+  }
+  test(("%s.cmd%d.counter"):format(suite, command)) {
+    title = ("Command %d counts as one change of configuration"):format(command),
+    spec = counter.SPEC,
+    needs = writes.needs(setting.needs),
+    run = function(dut)
+      local mark
+      if not settings.change(dut, setting, function() mark = counter.mark(dut) end) then
+        skip("the device accepts no other value for " .. setting.name)
+      end
+      counter.check_moved(dut, mark)
+    end,
+  }
+end
+
+---@param dut table
+---@param setting Setting
+---@return boolean whether the device has the setting, and the run may write it
+function settings.is_available(dut, setting)
+  local needs = writes.needs(setting.needs)
+  if dut.revision < needs.revision or not dut:allows(needs.level) then
+    return false
+  end
+  for _, command in ipairs(needs.commands) do
+    if not dut:supports(command) then
+      return false
+    end
+  end
+  return true
+end
+
+-- Changes every setting that it can, and returns what each then shows.
+local function change_all(dut, list)
+  local changed = {}
+  for _, setting in ipairs(list) do
+    if settings.is_available(dut, setting) then
+      local is_changed, index = settings.change(dut, setting)
+      changed[#changed + 1] = is_changed and { setting = setting, index = index } or nil
+    end
+  end
+  -- Only now, because one setting may show in another: new units change the range.
+  for _, entry in ipairs(changed) do
+    entry.value = entry.setting.show(dut, entry.index)
+  end
+  return changed
+end
+
+local function check_kept(dut, changed, event)
+  for _, entry in ipairs(changed) do
+    local what = ("%s after %s"):format(label(entry.setting, entry.index), event)
+    check_same(writes.must_from(dut, 6), entry.setting, entry.setting.show(dut, entry.index), entry.value, what)
+  end
+end
+
+---Declares the tests that settings outlast a self test, a reset and a loss of power.
+---@param suite string
+---@param subject string what the settings are, for titles
+---@param spec string
+---@param list Setting[] they are changed in this order
+function settings.test_retention(suite, subject, spec, list)
+  for _, kind in ipairs(restarts.KINDS) do
+    local with_self_test = kind.name == "reset"
+    test(("%s.retention.%s"):format(suite, kind.name)) {
+      title = ("%s outlast %s%s"):format(subject, with_self_test and "a self test and " or "", kind.event),
+      spec = spec,
+      needs = writes.needs(kind.needs),
+      run = function(dut)
+        local changed = change_all(dut, list)
+        if #changed == 0 then
+          skip "the device has no such setting that can be changed"
+        end
+        -- Such a device holds its settings in RAM until it is told to burn them.
+        if dut.identity:u8(8) & 0x02 ~= 0 and dut:supports(39) then
+          writes.send(dut, 39, bytes { 0 })
+        end
+        if with_self_test and dut:supports(41) ~= false and dut:send(41).ok then
+          restarts.await_idle(dut)
+          check_kept(dut, changed, "a self test")
+        end
+        kind.run(dut)
+        check_kept(dut, changed, kind.event)
+      end,
+    }
+  end
+end
+
+return settings
