@@ -1,0 +1,128 @@
+local channels = require "channels"
+local counter = require "counter"
+local process = require "process"
+local writes = require "writes"
+
+-- As parts of the signal's span: the step of a coarse converter, and the noise of reading it back.
+local ROUNDING, READ_BACK = 0.01, 0.002
+local LOOP_CURRENT_CODE = 245
+
+local function levels(endpoints)
+  return { process.part(endpoints, 0, 0.5216).upper, endpoints.lower, endpoints.upper }
+end
+
+local function check_level_shown(dut, channel, level, span)
+  local function shown(command, request, field)
+    if dut:supports(command) then
+      process.check_settles(dut, check, ("the level in command %d"):format(command),
+        function() return dut:read(command, request).fields[field] end, level, READ_BACK * span)
+    end
+  end
+  shown(60, bytes { channel }, "level")
+  shown(62, bytes.fill(4, channel), "slot3_value")
+  if channel == 0 then
+    shown(2, nil, "loop_current")
+    shown(3, nil, "loop_current")
+    shown(61, nil, "level")
+    if dut.revision >= 7 and dut:read(9, bytes { LOOP_CURRENT_CODE }).fields.slot0_units ~= 250 then
+      shown(9, bytes { LOOP_CURRENT_CODE }, "slot0_value")
+    end
+  end
+end
+
+local function check_fixed_flag(dut, channel, expected)
+  local is_fixed = channels.is_fixed(dut, channel)
+  if is_fixed ~= nil then
+    check(is_fixed, "the flag that says that the level is fixed", "HCF_SPEC-99 7.4.3"):equals(expected)
+  end
+end
+
+test "common-practice.cmd40.fixed" {
+  title = "Command 40 fixes the loop current, and every command shows it",
+  spec = "HCF_SPEC-151 7.8",
+  needs = writes.needs { 40 },
+  run = function(dut)
+    local loop = channels.loop(dut)
+    local span = loop.endpoints.upper - loop.endpoints.lower
+    for i, level in ipairs(levels(loop.endpoints)) do
+      local used = channels.fix_loop(dut, level).fields.loop_current
+      check(used, "the level in the answer"):is_near(level, ROUNDING * span)
+      if i == 1 then
+        check_level_shown(dut, 0, used, span)
+        check_fixed_flag(dut, 0, true)
+        step("with the current fixed", function() channels.check_percent(dut, loop) end)
+      else
+        process.check_settles(dut, check, "the loop current", loop.read, used, READ_BACK * span)
+      end
+    end
+  end,
+}
+
+test "common-practice.cmd40.released" {
+  title = "A level of 0 lets the loop current follow the process again",
+  spec = "HCF_SPEC-151 7.8",
+  needs = writes.needs { 40 },
+  run = function(dut)
+    local loop = channels.loop(dut)
+    channels.fix_loop(dut, loop.endpoints.upper)
+    local answered = channels.fix_loop(dut, 0).fields.loop_current
+    check_fixed_flag(dut, 0, false)
+    channels.check_level(dut, loop)
+    -- Devices differ on whether the answer is the 0 that they were sent or the current that then flows.
+    if answered ~= 0 then
+      check(answered, "the level in the answer"):is_between(0.75 * loop.endpoints.lower, 1.25 * loop.endpoints.upper)
+    end
+  end,
+}
+
+test "common-practice.cmd66.fixed" {
+  title = "Command 66 fixes one channel, and every command shows it",
+  spec = "HCF_SPEC-151 7.34",
+  needs = writes.needs { 66, 70 },
+  run = function(dut)
+    channels.for_each(dut, function(channel)
+      local endpoints = channels.endpoints(dut, channel)
+      local span, level = endpoints.upper - endpoints.lower, levels(endpoints)[1] + channel / 16
+      if channel > 0 then
+        check_fixed_flag(dut, channel, false)
+      end
+      local reply = channels.fix(dut, channel, level)
+      check(reply):has { analog_channel = channel, units = endpoints.units, level = near(level, ROUNDING * span) }
+      check_level_shown(dut, channel, reply.fields.level, span)
+      check_fixed_flag(dut, channel, true)
+    end)
+  end,
+}
+
+test "common-practice.cmd66.released" {
+  title = "Not-a-number, in any units, lets a channel follow the process again",
+  spec = "HCF_SPEC-151 7.34",
+  needs = writes.needs { 66, 60, 63, 70 },
+  run = function(dut)
+    channels.for_each(dut, function(channel)
+      local signal = channels.signal(dut, channel)
+      channels.fix(dut, channel, signal.endpoints.upper)
+      local reply = writes.send(dut, 66, bytes { channel, 250, bytes.NOT_USED })
+      check(reply):has { analog_channel = channel }
+      if reply.fields.level ~= reply.fields.level then
+        check(reply:slice(2, 4), "the level in the answer"):equals(bytes.NOT_USED)
+      end
+      check_fixed_flag(dut, channel, false)
+      channels.check_level(dut, signal)
+    end)
+  end,
+}
+
+counter.test_not_counted {
+  needs = { 40 },
+  prepare = function(dut) return bytes.float(levels(process.signal(dut))[1]) end,
+  excused = { 11 },
+}
+
+counter.test_not_counted {
+  needs = { 66, 70 },
+  prepare = function(dut) return channels.request(dut, 0, levels(channels.endpoints(dut, 0))[1]) end,
+  excused = { 11 },
+  -- The annex leaves the channel commands out, but this one is the twin of command 40.
+  judge = function() return should end,
+}

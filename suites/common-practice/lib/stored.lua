@@ -1,0 +1,394 @@
+-- The settings that common practice commands store, in the form that settings.lua takes.
+local channels = require "channels"
+local clock = require "clock"
+local indices = require "indices"
+local live = require "live"
+local process = require "process"
+local readings = require "readings"
+local settings = require "settings"
+local units = require "units"
+local variables = require "variables"
+local writes = require "writes"
+
+local NOT_USED, NONE = 250, 251
+local SET_TO_NEAREST = 8
+
+local function present(kind)
+  return function(dut) return indices.present(dut, kind) end
+end
+
+-- A variable whose read is refused, or has no such setting, is left out.
+local function variable_field(command, offset, count)
+  return function(dut, code)
+    local reply = dut:send(command, bytes { code })
+    local value = reply.ok and reply:slice(offset, count)
+    if value and value ~= bytes.NOT_USED then
+      return value, reply:slice(0, offset) .. reply.data:sub(offset + count + 1)
+    end
+  end
+end
+
+local function is_pv(dut, code)
+  local mapping = variables.mapping(dut)
+  return mapping and mapping[1] == code
+end
+
+local function check_shown(dut, command, request, offset, used)
+  if dut:supports(command) then
+    local shown = dut:read(command, request):slice(offset, #used)
+    check(shown, ("the same setting in command %d"):format(command)):equals(used)
+  end
+end
+
+local function shown_for_pv_variable(offset)
+  return function(dut, _, used)
+    local mapping = variables.mapping(dut)
+    if mapping then
+      check_shown(dut, 54, bytes { mapping[1] }, offset, used)
+    end
+  end
+end
+
+local function shown_if_pv(command, offset)
+  return function(dut, code, used)
+    if is_pv(dut, code) then
+      check_shown(dut, command, nil, offset, used)
+    end
+  end
+end
+
+local function shown_for_channel_0(offset)
+  return function(dut, _, used) check_shown(dut, 63, bytes { 0 }, offset, used) end
+end
+
+local function shown_if_channel_0(offset)
+  return function(dut, channel, used)
+    if channel == 0 then
+      check_shown(dut, 15, nil, offset, used)
+    end
+  end
+end
+
+local function check_rounding_is_flagged(dut, reply, sent, used)
+  local asked, actual = string.unpack(">f", sent), string.unpack(">f", used)
+  if reply.code == SET_TO_NEAREST then
+    should(actual, "a value that was set to the nearest possible"):differs_from(asked)
+    check(actual, "the nearest possible damping"):is_at_least(0)
+  else
+    writes.must_from(dut, 7)(actual, "a value that was taken with no warning"):is_near(asked, 1e-4)
+  end
+end
+
+local function damping(setting)
+  setting.values = settings.always(bytes.float(1.7), bytes.float(0), bytes.float(12.345678), bytes.float(4))
+  setting.refusable = { 2, 3, 4 }
+  setting.floats = { 0 }
+  setting.check_answer = check_rounding_is_flagged
+  return setting
+end
+
+local function ranges_within(limits)
+  local values = {}
+  for _, ends in ipairs { { 0.0123, 0.9876 }, { 0.0123, 0.7654 }, { 0.2345, 0.7654 }, { 0.8765, 0.1234 } } do
+    if math.abs(ends[2] - ends[1]) * limits.span >= limits.minimum_span then
+      values[#values + 1] = process.pack_range(process.part(limits, ends[1], ends[2]))
+    end
+  end
+  return values
+end
+
+-- A device may round a range without a warning, but not by much.
+local function check_range_answer(_, reply, sent, used)
+  local asked, actual = process.unpack_range(sent), process.unpack_range(used)
+  check(actual.units, "the units in the answer"):equals(asked.units)
+  if reply.code ~= SET_TO_NEAREST then
+    local tolerance = 0.02 * math.abs(asked.upper - asked.lower)
+    check(actual.upper, "the upper range value in the answer"):is_near(asked.upper, tolerance)
+    check(actual.lower, "the lower range value in the answer"):is_near(asked.lower, tolerance)
+  end
+end
+
+local RANGE_REFUSALS = { 9, 10, 11, 12, 13, 29 }
+local SERIAL_NUMBERS = settings.always(bytes.u24(0xA5C396), bytes.u24(0x5A3C69), bytes.u24(0xFFFFFF), bytes.u24(1))
+local TRANSFER_FUNCTIONS = settings.always(bytes { 1 }, bytes { 0 }, bytes { 2 }, bytes { 4 })
+
+local function other_units(code)
+  local values = {}
+  for i, other in ipairs(units.others(code)) do
+    values[i] = bytes { other }
+  end
+  return values
+end
+
+local function mappings(dut)
+  local codes, now = variables.codes(dut), variables.mapping(dut)
+  local values = {}
+  -- First the last dynamic variable alone, as many devices cannot change their PV.
+  local last = 4
+  while last > 1 and now[last] == NOT_USED do
+    last = last - 1
+  end
+  for shift = 1, math.min(#codes - 1, 2) do
+    local rotated, one_changed = {}, { table.unpack(now) }
+    for i = 1, 4 do
+      rotated[i] = i <= last and codes[(i + shift - 1) % #codes + 1] or NOT_USED
+    end
+    one_changed[last] = codes[1] == now[last] and codes[#codes] or codes[1]
+    values[#values + 1] = shift == 1 and bytes(one_changed) or nil
+    values[#values + 1] = bytes(rotated)
+  end
+  return values
+end
+
+local function check_dynamic_variables_follow(dut, _, used)
+  local codes = { used:gsub(string.char(NOT_USED) .. "+$", ""):byte(1, 4) }
+  local function name(slot) return "the " .. readings.DYNAMIC[slot]:upper() end
+  live.agree(check, function() return readings.variables(dut, codes, name) end,
+    function() return readings.dynamic(dut:read(3)) end)
+end
+
+local function trends(dut)
+  local codes = variables.codes(dut)
+  local first, last = codes[1] or 0, codes[#codes] or 0
+  return {
+    bytes { 1, last, bytes.time(64) },
+    bytes { 2, first, bytes.time(7200) },
+    bytes { 3, last, bytes.time(4) },
+    bytes { 0, first, bytes.time(1800) },
+  }
+end
+
+-- The device may adjust what follows the first `fixed_length` bytes, if it says so.
+local function tail_may_be_adjusted(fixed_length)
+  return function(_, reply, sent, used)
+    local length = reply.code == SET_TO_NEAREST and fixed_length or #sent
+    check(used:sub(1, length), "the value in the answer"):equals(sent:sub(1, length))
+  end
+end
+
+-- Those that are enabled only sample, and lie far ahead.
+local function actions(dut)
+  local codes = variables.codes(dut)
+  return {
+    bytes { 0x90, codes[#codes] or 0, bytes.u16(0xFFFF), clock.stamp(2099, 12, 31, 86399) },
+    bytes { 0x11, NONE, bytes.u16(1), clock.stamp(2061, 7, 28, 45296) },
+    bytes { 0x00, codes[1] or 0, bytes.u16(0xFFFF), clock.stamp(2040, 2, 29, 1) },
+  }
+end
+
+local function action_command(number, data)
+  return bytes { bytes.u16(number), #data, data }
+end
+
+return {
+  {
+    needs = { 51, 50 },
+    name = "the mapping of the dynamic variables",
+    spec = "HCF_SPEC-151 7.19",
+    show = function(dut) return bytes(variables.mapping(dut)) end,
+    values = mappings,
+    refusable = { 2 },
+    check_answer = function(_, _, sent, used)
+      check(used, "the mapping in the answer"):equals(sent:sub(1, math.max(#used, 1)))
+    end,
+    check_elsewhere = check_dynamic_variables_follow,
+  },
+  {
+    needs = { 44 },
+    name = "the units of the PV",
+    spec = "HCF_SPEC-151 7.12",
+    show = function(dut) return dut:read(1):slice(0, 1) end,
+    values = function(dut) return other_units(dut:read(1).fields.pv_units) end,
+    refusable = { 2 },
+    check_elsewhere = function(dut, _, used) check_shown(dut, 3, nil, 4, used) end,
+  },
+  {
+    needs = { 53 },
+    name = "the units of variable",
+    title = "the units of a device variable",
+    spec = "HCF_SPEC-151 7.21",
+    indices = present "variable",
+    show = function(dut, code)
+      local variable = variables.read(dut, code) or variables.information(dut, code)
+      return variable and bytes { variable.units }
+    end,
+    values = function(dut, code)
+      return other_units((variables.read(dut, code) or variables.information(dut, code)).units)
+    end,
+    refusable = { 11, 12 },
+    check_elsewhere = shown_if_pv(1, 0),
+    may_be_shared = true,
+  },
+  damping {
+    needs = { 34 },
+    name = "the damping of the PV",
+    spec = "HCF_SPEC-151 7.2",
+    show = settings.field(15, 11, 4),
+    check_elsewhere = shown_for_pv_variable(13),
+  },
+  damping {
+    needs = { 55, 54 },
+    name = "the damping of variable",
+    title = "the damping of a device variable",
+    spec = "HCF_SPEC-151 7.23",
+    indices = present "variable",
+    show = variable_field(54, 13, 4),
+    check_elsewhere = shown_if_pv(15, 11),
+    may_be_shared = true,
+  },
+  damping {
+    needs = { 64, 63 },
+    name = "the damping of channel",
+    title = "the damping of an analog channel",
+    spec = "HCF_SPEC-151 7.32",
+    indices = present "channel",
+    show = settings.field(63, 12, 4),
+  },
+  {
+    needs = { 35 },
+    name = "the range of the PV",
+    spec = "HCF_SPEC-151 7.3",
+    show = settings.field(15, 2, 9),
+    values = function(dut) return ranges_within(process.limits(dut)) end,
+    refusable = RANGE_REFUSALS,
+    floats = { 1, 5 },
+    check_answer = check_range_answer,
+    check_elsewhere = shown_for_channel_0(3),
+  },
+  {
+    needs = { 65, 63 },
+    name = "the range of channel",
+    title = "the range of an analog channel",
+    spec = "HCF_SPEC-151 7.33",
+    indices = present "channel",
+    show = settings.field(63, 3, 9),
+    values = function(dut, channel) return ranges_within(channels.limits(dut, channel)) end,
+    refusable = RANGE_REFUSALS,
+    floats = { 1, 5 },
+    check_answer = check_range_answer,
+    check_elsewhere = shown_if_channel_0(2),
+  },
+  {
+    needs = { 47 },
+    name = "the transfer function of the PV",
+    spec = "HCF_SPEC-151 7.15",
+    show = settings.field(15, 1, 1),
+    values = TRANSFER_FUNCTIONS,
+    refusable = { 2 },
+    check_elsewhere = shown_for_channel_0(2),
+  },
+  {
+    needs = { 69, 63 },
+    name = "the transfer function of channel",
+    title = "the transfer function of an analog channel",
+    spec = "HCF_SPEC-151 7.37",
+    indices = present "channel",
+    show = settings.field(63, 2, 1),
+    values = TRANSFER_FUNCTIONS,
+    refusable = { 13 },
+    check_elsewhere = shown_if_channel_0(1),
+  },
+  {
+    needs = { 49 },
+    name = "the serial number of the PV's transducer",
+    spec = "HCF_SPEC-151 7.17",
+    show = settings.field(14, 0, 3),
+    values = SERIAL_NUMBERS,
+    check_elsewhere = shown_for_pv_variable(1),
+  },
+  {
+    needs = { 56, 54 },
+    name = "the serial number of variable",
+    title = "the serial number of a variable's transducer",
+    spec = "HCF_SPEC-151 7.24",
+    indices = present "variable",
+    show = variable_field(54, 1, 3),
+    values = SERIAL_NUMBERS,
+    refusable = { 2 },
+    check_elsewhere = shown_if_pv(14, 0),
+    may_be_shared = true,
+  },
+  {
+    needs = { 58, 57 },
+    name = "the unit's tag, descriptor and date",
+    spec = "HCF_SPEC-151 7.26",
+    show = settings.field(57, 0, 21),
+    values = settings.always(
+      bytes { bytes.packed("UNIT-7/?", 6), bytes.packed("@Z[]^_!#09:;<=>?", 12), bytes.date(2099, 12, 31) },
+      bytes { bytes.packed("*1V2RP@@", 6), bytes.packed("?%$\"! ^\\OFEDCBA@", 12), bytes.date(1956, 3, 8) }),
+  },
+  {
+    needs = { 59, revision = 6 },
+    name = "the number of response preambles",
+    spec = "HCF_SPEC-151 7.27",
+    show = function(dut) return dut:read(0):slice(12, 1) end,
+    values = settings.always(bytes { 11 }, bytes { 20 }, bytes { 5 }),
+    refusable = { 3, 4 },
+    check_answer = tail_may_be_adjusted(0),
+  },
+  {
+    needs = { 92, 91 },
+    name = "the configuration of trend",
+    title = "the configuration of a trend",
+    spec = "HCF_SPEC-151 7.60",
+    indices = present "trend",
+    show = settings.field(91, 2, 6),
+    values = trends,
+    refusable = { 2, 3, 4, 17 },
+    check_answer = tail_may_be_adjusted(2),
+  },
+  {
+    needs = { 99, 98 },
+    name = "the command of action",
+    title = "the command of an action",
+    spec = "HCF_SPEC-151 7.67",
+    indices = present "action",
+    show = settings.field(98, 1),
+    values = settings.always(action_command(19, bytes.u24(0xA5C396)), action_command(1, ""),
+      action_command(521, bytes.latin1("ACTION-0123456789-abcdefghijklmn", 32)), action_command(9, bytes { 0 })),
+    refusable = { 2, 10, 13 },
+  },
+  {
+    needs = { 97, 96 },
+    name = "the trigger of action",
+    title = "the trigger of an action",
+    spec = "HCF_SPEC-151 7.65",
+    indices = present "action",
+    show = settings.field(96, 2, 11),
+    values = actions,
+    refusable = { 9, 10, 12, 13 },
+    check_answer = tail_may_be_adjusted(7),
+  },
+  {
+    needs = { 113, 114 },
+    name = "the source of variable",
+    title = "the source from which a variable is caught",
+    spec = "HCF_SPEC-151 7.80",
+    indices = present "variable",
+    show = variable_field(114, 1, 12),
+    values = settings.always(
+      bytes { 1, bytes.from_hex "26 a5 c3 96 5a", 3, 2, bytes.float(12.345678) },
+      bytes { 2, bytes.from_hex "19 5a 3c 69 a5", 1, 1, bytes.float(60) },
+      bytes { 0, bytes.from_hex "3f ff 00 00 00", 9, 4, bytes.float(5) }),
+    refusable = { 10, 11, 12, 19 },
+    floats = { 8 },
+  },
+  {
+    needs = { 513, 512 },
+    name = "the country",
+    spec = "HCF_SPEC-151 addendum 7.88",
+    show = settings.field(512, 0, 3),
+    values = settings.always("NZ\0", "JP\1", "US\0"),
+    refusable = { 2 },
+  },
+  {
+    needs = { 521, 520 },
+    name = "the process unit tag",
+    spec = "HCF_SPEC-99 7.3.2",
+    show = settings.field(520, 0, 32),
+    values = settings.always("Process-Unit-0123456789-abcdeXYZ", bytes.latin1("U1", 32),
+      "\xC4\xD6\xDC\xE9\xFF\xA1 ~!#/<>_\xB5\xB0" .. bytes.fill(16, 0xF8)),
+    -- HART-IP devices take only what may stand in a host name.
+    refusable = { 6 },
+  },
+}

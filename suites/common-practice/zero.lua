@@ -1,0 +1,96 @@
+local counter = require "counter"
+local process = require "process"
+local readings = require "readings"
+local units = require "units"
+local variables = require "variables"
+local writes = require "writes"
+
+local PROCESS_OUT_OF_REACH = { 9, 10 }
+-- As parts of a variable's span: the process that is applied, and how closely the zero has to be met.
+local ERROR, CLOSE = 0.02, 0.008
+
+-- A zero is kept within a small offset, so the process has to be near zero for it to be accepted.
+local function zero(dut, command, request, code)
+  local reply = writes.offer(dut, command, request, command == 52 and { 2, 9, 10 } or PROCESS_OUT_OF_REACH)
+  if reply and dut:supports(83) then
+    dut:cleanup(function() dut:send(83, bytes { code }) end)
+  end
+  return reply
+end
+
+local function apply_small_process(dut)
+  local limits, _, pv_units = process.limits(dut), process.pv(dut)
+  local value = units.convert_span(ERROR * limits.span, limits.units, pv_units)
+  dut:fixture("process_value", value)
+  process.check_settles(dut, expect, "the PV, once the process is applied", function() return (process.pv(dut)) end,
+    value, value / 2)
+end
+
+local function zero_pv(dut, command, request, before_each)
+  local code = process.pv_code(dut)
+  for _, prepare in ipairs { function() end, apply_small_process } do
+    prepare(dut)
+    local mark = before_each and before_each(dut)
+    local reply = zero(dut, command, request, code)
+    if reply then
+      return reply, mark
+    end
+  end
+  skip "the device does not accept the applied process as a zero"
+end
+
+local function check_pv_is_zero(dut, range)
+  local limits, _, pv_units = process.limits(dut), process.pv(dut)
+  process.check_settles(dut, check, "the PV", function() return (process.pv(dut)) end, 0,
+    units.convert_span(CLOSE * limits.span, limits.units, pv_units))
+  check(process.range(dut), "the range"):equals(range)
+end
+
+test "common-practice.cmd43.zero" {
+  title = "After command 43 the PV reads zero, and its range is as it was",
+  spec = "HCF_SPEC-151 7.11",
+  needs = writes.needs { 43 },
+  run = function(dut)
+    local range = process.range(dut)
+    zero_pv(dut, 43)
+    check_pv_is_zero(dut, range)
+  end,
+}
+
+test "common-practice.cmd52.zero" {
+  title = "After command 52 the variable reads zero",
+  spec = "HCF_SPEC-151 7.20",
+  needs = writes.needs { 52 },
+  run = function(dut)
+    local range, pv_code = process.range(dut), process.pv_code(dut)
+    readings.for_each_variable(dut, function(variable)
+      local request = bytes { variable.code }
+      if variable.code == pv_code then
+        check(zero_pv(dut, 52, request)):echoes()
+        check_pv_is_zero(dut, range)
+        return
+      end
+      local before = variables.read(dut, variable.code)
+      local reply = before and zero(dut, 52, request, variable.code)
+      if reply then
+        check(reply):echoes()
+        local span = variable.upper_limit and variable.upper_limit - variable.lower_limit
+        process.check_settles(dut, check, "the variable",
+          function() return (variables.read(dut, variable.code) or {}).value or 0 / 0 end, 0,
+          process.is_finite(span) and CLOSE * span or math.abs(before.value) / 2)
+      end
+    end)
+  end,
+}
+
+for _, command in ipairs { 43, 52 } do
+  test(("common-practice.cmd%d.counter"):format(command)) {
+    title = ("Command %d counts as one change of configuration"):format(command),
+    spec = counter.SPEC,
+    needs = writes.needs { command },
+    run = function(dut)
+      local _, mark = zero_pv(dut, command, command == 52 and bytes { process.pv_code(dut) } or nil, counter.mark)
+      counter.check_moved(dut, mark)
+    end,
+  }
+end
