@@ -2,7 +2,7 @@ return {
   source = "HCF_SPEC-99",
   title = "I/O systems, burst mode and delayed responses",
 
-  { "10.2", must = "A bridge or I/O system sets the bridge flag in its identity.", tests = { "io-system.bridge-flag" } },
+  { "10.2", must = "A bridge sets the bridge flag in its identity.", tests = { "io-system.bridge-flag" } },
   { "10.2", must = "An I/O system has at least one card, one channel a card and room for one sub-device a channel.",
     tests = { "io-system.cmd74.capabilities" } },
   { "10.2", must = "A request to the unique address of a sub-device is routed to it.",

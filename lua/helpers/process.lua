@@ -182,17 +182,25 @@ function process.release_request(code, unit, value)
   return bytes { code, NORMAL, unit, bytes.float(value), 0 }
 end
 
----Brings the PV to a value with command 79, or else with the fixture. It skips if neither will do.
+---Starts the PV towards a value with command 79, or else with the fixture. It skips if neither will do.
 ---@param dut table
 ---@param value number
 ---@param limits Range from `process.limits`, whose units `value` is in
-function process.move_pv(dut, value, limits)
+function process.apply_pv(dut, value, limits)
   local _, own_units = process.pv(dut)
   local own_value = units.convert(value, limits.units, own_units)
   local can_force = dut:allows(catalogue.get(79).effect) and dut:supports(79)
   if not (can_force and dut:send(79, process.force_request(process.pv_code(dut), own_units, own_value)).ok) then
     dut:fixture("process_value", own_value)
   end
+end
+
+---As `process.apply_pv`, and waits until the PV is there.
+---@param dut table
+---@param value number
+---@param limits Range
+function process.move_pv(dut, value, limits)
+  process.apply_pv(dut, value, limits)
   process.check_settles(dut, expect, "the PV, once it has been moved",
     function() return (process.pv(dut, limits.units)) end, value, 0.01 * limits.span)
 end
