@@ -137,7 +137,7 @@ end
 local function bind_arguments(definition, given)
   local declared, values = definition.args or {}, {}
   if #given > #declared then
-    error(("the fault '%s' takes %d arguments, not %d"):format(definition.name, #declared, #given), 0)
+    error(("the fault '%s' takes %d argument(s), not %d"):format(definition.name, #declared, #given), 0)
   end
   for index, argument in ipairs(declared) do
     local name, value = next(argument)
