@@ -68,6 +68,9 @@ static bool check_identity(const emu_identity_t *identity, problem_t *problem) {
         {"polling_address", identity->polling_address, 0, identity->revision == 5 ? 15 : 63},
         {"final_assembly_number", identity->final_assembly_number, 0, MAX_24_BITS},
     };
+    if (emu_identity_address(identity) == HART_BROADCAST_ADDRESS) {
+        return problem_set(problem, "device_type and device_id make the broadcast address");
+    }
     if (!hart_date_is_valid(identity->date)) {
         return problem_set(problem, "date must be a real day from 1900 to 2155");
     }
@@ -342,6 +345,12 @@ static bool check_io_system(const emu_config_t *config, problem_t *problem) {
     for (size_t i = 0; i < io->sub_device_count; i++) {
         if (!check_sub_device(io, i, problem)) {
             return problem_prefix(problem, "sub-device %zu", i + 1);
+        }
+        if (emu_identity_address(&io->sub_devices[i].config->identity) ==
+            emu_identity_address(&config->identity)) {
+            return problem_set(
+                problem, "sub-device %zu has the long address of the I/O system: change device_id",
+                i + 1);
         }
     }
     return true;

@@ -4,6 +4,9 @@
 #include "io_system.h"
 #include "publish.h"
 #include "status.h"
+#include "support/clock.h"
+
+#define SHORTEST_SCAN_NS (100 * NS_PER_MS)
 
 /* Common table 36. */
 enum {
@@ -62,10 +65,11 @@ static void scan(emu_device_t *device, size_t number) {
     int64_t now = device->state.now;
     event_record_t record = present_state(device, number);
     if (!live->armed) {
-        *live = (event_live_t){.armed = true, .reported = record};
+        *live = (event_live_t){.armed = true, .scanned_at = now, .reported = record};
         publish_after(live, now + settings->max_period * NS_PER_TICK);
         return;
     }
+    live->scanned_at = now;
     record.kinds = kinds_of_change(settings, &live->reported, &record);
     if (record.kinds && !live->changing) {
         live->changing_since = now;
@@ -93,14 +97,22 @@ void emu_event_scan(emu_device_t *device) {
     }
 }
 
+/* The process changes status by itself, so it is looked at twice in each de-bounce interval
+ * (HCF_SPEC-151 7.84). */
+static int64_t next_scan(const event_settings_t *settings, const event_live_t *live) {
+    int64_t interval = settings->debounce * NS_PER_TICK / 2;
+    int64_t due = live->scanned_at + (interval > SHORTEST_SCAN_NS ? interval : SHORTEST_SCAN_NS);
+    return live->changing && debounced_at(settings, live) < due ? debounced_at(settings, live)
+                                                                : due;
+}
+
 int64_t emu_event_next_due(const emu_device_t *device) {
     int64_t next = EMU_NEVER;
     for (size_t number = 0; number < device->config.events; number++) {
         const event_live_t *live = &device->state.live.events[number];
-        int64_t due = debounced_at(&device->state.settings.events[number], live);
-        if (live->changing && due < next) {
-            next = due;
-        }
+        int64_t due =
+            live->armed ? next_scan(&device->state.settings.events[number], live) : EMU_NEVER;
+        next = due < next ? due : next;
     }
     return next;
 }

@@ -202,6 +202,7 @@ typedef struct {
 typedef struct {
     bool armed;
     event_record_t reported; /* the state that changes are measured against */
+    int64_t scanned_at;
     bool changing;
     int64_t changing_since;
     uint32_t changing_time;

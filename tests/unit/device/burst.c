@@ -161,3 +161,16 @@ TEST(events_need_burst_mode) {
     REFUSES(117, "01 00007D00 001D4C00 00000000", 9);
     REFUSES(118, "00 02", 2);
 }
+
+TEST(an_event_that_the_process_causes_is_stamped_when_it_happens) {
+    start_notifying("00 00007D00 001D4C00 00000000");
+    WRITES(118, "00 00");
+    WRITES(116, "00 04");
+    WRITES(34, "41200000");
+    WRITES(118, "00 04");
+    /* The current saturates at 10.3125 bar, 7.58 s after this step. */
+    emu_device_set_process(device, now, 0, 15);
+    wait_ms(30000);
+    ask(PRIMARY, 119, "00");
+    CHECK_PART(1, 4, "00043300");
+}
