@@ -1,0 +1,28 @@
+return {
+  { "io-system.bridge-flag", "bridge-flag-missing" },
+  { "io-system.command-set", "unimplemented:86" },
+  { "io-system.cmd74.capabilities", "patch-byte:74:5:1" },
+  { "io-system.cmd84.self", "patch-byte:84:2:0" },
+  { "io-system.cmd84.list", "sub-device-list-shifted" },
+  { "io-system.cmd75.*", "poll-gives-own-identity" },
+  { "io-system.counter.polling", "action-counted:75" },
+  { "io-system.routing", "flip-bits:75:6:1" },
+
+  { "io-system.cmd77.forward", "flip-bits:77:1:1" },
+  { "io-system.cmd77.master-bit", "master-bit-not-corrected" },
+  { "io-system.cmd77.few-preambles", "few-preambles-passed-on" },
+  { "io-system.cmd87.master-bit", "master-bit-not-corrected" },
+  { "io-system.cmd88.range", "value-not-checked:88" },
+  { "io-system.cmd88.retries", "retry-count-unused" },
+  { "io-system.cmd*.read-back", "write-ignored:%1" },
+  { "io-system.cmd*.counter", "change-not-counted:%1" },
+  { "io-system.retention.*", "retry-count-lost-at-restart" },
+
+  { "io-system.cmd85.channels", "last-channel-missing" },
+  { "io-system.cmd85.counts", "count-stuck:85:4" },
+  { "io-system.cmd86.counts", "count-stuck:86:2" },
+  { "io-system.cmd94.counts", "count-stuck:94:10" },
+  { "io-system.cmd101.map", "patch-byte:101:1:1" },
+  { "io-system.cmd102.events", "event-bit-ignored" },
+  { "io-system.burst", "burst-data-corrupt:77:7" },
+}
