@@ -1,7 +1,7 @@
 /* A master's side of the token-passing data link layer, on any medium. */
 #include "arbiter.h"
 #include "backend.h"
-#include "receiver.h"
+#include "framer.h"
 
 #include "support/clock.h"
 
@@ -25,7 +25,7 @@ typedef struct {
     const medium_operations_t *medium_operations;
     void *medium;
     medium_timing_t timing;
-    receiver_t receiver;
+    framer_t framer;
     arbiter_t arbiter;
     int64_t listened_ns;
 
@@ -95,21 +95,21 @@ static void hear(void *context, const hart_traffic_t *traffic) {
     }
 }
 
-/* Takes in one character, or ends what the receiver holds. LINK_SILENT if neither was due. */
+/* Takes in one character, or ends what the framer holds. LINK_SILENT if neither was due. */
 static link_result_t step(token_link_t *token, int64_t deadline_ns,
                           const volatile sig_atomic_t *interrupted, problem_t *problem) {
-    int64_t due_ns = receiver_due(&token->receiver);
+    int64_t due_ns = framer_due(&token->framer);
     medium_char_t character;
     link_result_t result = token->medium_operations->receive(
         token->medium, earlier(deadline_ns, due_ns), interrupted, &character, problem);
     token->listened_ns = token_now(&token->link);
     if (result == LINK_OK) {
         arbiter_hear_character(&token->arbiter, character.end_ns);
-        receiver_add(&token->receiver, character);
+        framer_add(&token->framer, character);
     } else if (result == LINK_LOST) {
-        receiver_flush(&token->receiver);
+        framer_flush(&token->framer);
     } else if (token->listened_ns >= due_ns) {
-        receiver_flush(&token->receiver);
+        framer_flush(&token->framer);
         return LINK_OK;
     }
     return result;
@@ -137,7 +137,7 @@ static bool catch_up(token_link_t *token, problem_t *problem) {
 
 static bool line_is_busy(const token_link_t *token) {
     const medium_operations_t *operations = token->medium_operations;
-    return receiver_is_busy(&token->receiver) ||
+    return framer_is_busy(&token->framer) ||
            (operations->has_carrier != NULL && operations->has_carrier(token->medium));
 }
 
@@ -196,7 +196,7 @@ static int64_t emit_sent(token_link_t *token, hart_traffic_kind_t kind, const po
 
 static bool send_request(token_link_t *token, problem_t *problem) {
     const link_request_t *request = token->request;
-    receiver_flush(&token->receiver);
+    framer_flush(&token->framer);
     int64_t time_ns;
     if (!token->medium_operations->send(token->medium, request, &time_ns, problem)) {
         return false;
@@ -234,12 +234,12 @@ static int64_t answer_deadline(const token_link_t *token) {
 
 static link_result_t await_answer(token_link_t *token, problem_t *problem) {
     int64_t deadline_ns = answer_deadline(token);
-    int64_t limit_ns = deadline_ns + characters(token, RECEIVER_CAPACITY);
+    int64_t limit_ns = deadline_ns + characters(token, FRAMER_CAPACITY);
     token->awaiting = AWAITING_ANSWER;
     token->noise = 0;
     while (token->awaiting == AWAITING_ANSWER && token_now(&token->link) < limit_ns) {
         /* What began in time is heard to its end. */
-        bool is_arriving = token->receiver.count > 0;
+        bool is_arriving = token->framer.count > 0;
         link_result_t result = step(token, is_arriving ? limit_ns : deadline_ns, NULL, problem);
         if (result == LINK_LOST) {
             return result;
@@ -260,11 +260,11 @@ static link_result_t await_answer(token_link_t *token, problem_t *problem) {
 }
 
 static void count_dribble(token_link_t *token) {
-    const receiver_t *receiver = &token->receiver;
+    const framer_t *framer = &token->framer;
     arbiter_t *arbiter = &token->arbiter;
     /* The answer shows that the request is over, even if the medium was faster than a wire. */
     arbiter->quiet_since_ns = earlier(arbiter->quiet_since_ns, token_now(&token->link));
-    while (token->awaiting == AWAITING_DRIBBLE && !receiver->in_frame &&
+    while (token->awaiting == AWAITING_DRIBBLE && !framer->in_frame &&
            arbiter->strays < MAX_COUNTED_DRIBBLE) {
         int64_t settled_ns = arbiter->quiet_since_ns + arbiter_settling_ns(arbiter);
         if (step(token, settled_ns, NULL, NULL) != LINK_OK) {
@@ -272,9 +272,9 @@ static void count_dribble(token_link_t *token) {
         }
     }
     size_t dribble = token->noise;
-    if (!receiver->in_frame) {
+    if (!framer->in_frame) {
         /* Behind a slow adapter, the rest of a preamble may still be on its way. */
-        dribble += receiver->count - (token->timing.latency_ns > 0 ? receiver->preambles : 0);
+        dribble += framer->count - (token->timing.latency_ns > 0 ? framer->preambles : 0);
     }
     token->answer->dribble = (unsigned)dribble;
 }
@@ -306,7 +306,7 @@ static void start_listening(token_link_t *token) {
 
 static bool token_reconnect(link_t *link, problem_t *problem) {
     token_link_t *token = (token_link_t *)link;
-    receiver_flush(&token->receiver);
+    framer_flush(&token->framer);
     start_listening(token);
     return token->medium_operations->reopen(token->medium, problem);
 }
@@ -319,8 +319,8 @@ static bool token_control(link_t *link, const char *action, problem_t *problem) 
 static void token_close(link_t *link) {
     token_link_t *token = (token_link_t *)link;
     /* Stopping in the middle of a frame is no fault of the one who sends it. */
-    if (token_now(link) >= receiver_due(&token->receiver) || !receiver_is_busy(&token->receiver)) {
-        receiver_flush(&token->receiver);
+    if (token_now(link) >= framer_due(&token->framer) || !framer_is_busy(&token->framer)) {
+        framer_flush(&token->framer);
     }
     token->medium_operations->close(token->medium);
     free(token);
@@ -352,9 +352,9 @@ link_t *token_link_new(const medium_operations_t *operations, void *medium, medi
     token->medium_operations = operations;
     token->medium = medium;
     token->timing = timing;
-    token->receiver.timing = timing;
-    token->receiver.deliver = hear;
-    token->receiver.context = token;
+    token->framer.timing = timing;
+    token->framer.deliver = hear;
+    token->framer.context = token;
     start_listening(token);
     return &token->link;
 }
