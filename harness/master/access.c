@@ -10,7 +10,7 @@ enum {
     COMMAND_TO_SUB_DEVICE = 77,
     COMMAND_AGGREGATED = 78,
     COMMAND_CONFIGURE_TRIGGER = 97,
-COMMAND_CONFIGURE_ACTION = 99,
+    COMMAND_CONFIGURE_ACTION = 99,
 };
 
 /* Where the carried frame or commands start in the data. */
@@ -140,7 +140,7 @@ static void judge_entries(judging_t judging, hart_bytes_t entries) {
 }
 
 static bool names_command(hart_bytes_t data, size_t at) {
-return hart_bytes_has(data, at, 2) && hart_get_u16(data, at) != NO_COMMAND;
+    return hart_bytes_has(data, at, 2) && hart_get_u16(data, at) != NO_COMMAND;
 }
 
 static void judge_command(judging_t judging, uint16_t command, hart_bytes_t data) {
@@ -153,9 +153,12 @@ static void judge_command(judging_t judging, uint16_t command, hart_bytes_t data
         judge_command(judging, hart_get_u16(data, 0), hart_bytes_from(data, 2));
     } else if (command == COMMAND_TO_SUB_DEVICE) {
         judge_frame(judging, hart_bytes_from(data, SUB_DEVICE_FRAME_AT), false);
-    } else if (command == COMMAND_AGGREGATED || (command == COMMAND_CONFIGURE_ACTION && names_command(data, CARRIED_COMMANDS_AT))) {
-judge_entries(judging, hart_bytes_from(data, CARRIED_COMMANDS_AT)); } else if (command == COMMAND_CONFIGURE_TRIGGER && names_command(data, TRIGGERED_COMMAND_AT)) {
-judge_command(judging, hart_get_u16(data, TRIGGERED_COMMAND_AT), (hart_bytes_t){0}); }
+    } else if (command == COMMAND_AGGREGATED ||
+               (command == COMMAND_CONFIGURE_ACTION && names_command(data, CARRIED_COMMANDS_AT))) {
+        judge_entries(judging, hart_bytes_from(data, CARRIED_COMMANDS_AT));
+    } else if (command == COMMAND_CONFIGURE_TRIGGER && names_command(data, TRIGGERED_COMMAND_AT)) {
+        judge_command(judging, hart_get_u16(data, TRIGGERED_COMMAND_AT), (hart_bytes_t){0});
+    }
 }
 
 void access_judge_command(const access_t *access, uint16_t command, hart_bytes_t data,

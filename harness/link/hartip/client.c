@@ -74,7 +74,7 @@ static bool is_loopback(const hart_endpoint_t *endpoint) {
 
 static bool open_main_session(client_t *client, const struct addrinfo *server, problem_t *problem) {
     connection_t *connection =
-        connection_open(&client->link, server, client->keys, ++client->connections, problem);
+        connection_dial(&client->link, server, client->keys, ++client->connections, problem);
     client->sessions[LINK_MAIN_SESSION] = connection;
     if (connection == NULL || !initiate(client, problem)) {
         drop_main_session(client);

@@ -11,7 +11,7 @@ static int64_t connect_deadline(const link_t *link) {
     return link_real_time() + later(link->options.timeout_ns, MIN_CONNECT_TIMEOUT_NS);
 }
 
-connection_t *connection_open(link_t *link, const struct addrinfo *server, const tls_keys_t *keys,
+connection_t *connection_dial(link_t *link, const struct addrinfo *server, const tls_keys_t *keys,
                               uint64_t id, problem_t *problem) {
     connection_t *connection = calloc(1, sizeof *connection);
     if (connection == NULL) {
@@ -50,7 +50,7 @@ static void end(connection_t *connection, bool by_server) {
     }
 }
 
-void connection_close(connection_t *connection) {
+void connection_hang_up(connection_t *connection) {
     if (connection != NULL) {
         end(connection, false);
         text_free(&connection->unfinished);

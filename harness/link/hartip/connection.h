@@ -26,10 +26,10 @@ typedef struct {
     size_t taken;
 } connection_t;
 
-connection_t *connection_open(link_t *link, const struct addrinfo *server, const tls_keys_t *keys,
+connection_t *connection_dial(link_t *link, const struct addrinfo *server, const tls_keys_t *keys,
                               uint64_t id, problem_t *problem);
 /* It may be NULL. */
-void connection_close(connection_t *connection);
+void connection_hang_up(connection_t *connection);
 
 bool connection_send(connection_t *connection, hart_bytes_t bytes, problem_t *problem);
 /* Sends a request with that id and sequence number. */

@@ -27,7 +27,7 @@ bool link_session_open(link_t *link, unsigned *session, problem_t *problem) {
     for (*session = 1; *session < LINK_MAX_SESSIONS; ++*session) {
         if (client->sessions[*session] == NULL) {
             client->sessions[*session] =
-                connection_open(link, client->server, client->keys, ++client->connections, problem);
+                connection_dial(link, client->server, client->keys, ++client->connections, problem);
             return client->sessions[*session] != NULL;
         }
     }
@@ -43,7 +43,7 @@ void link_session_close(link_t *link, unsigned session, bool politely) {
             .id = HARTIP_SESSION_CLOSE, .timeout_ns = CLOSE_TIMEOUT_NS, .send_once = true};
         client_call(client, connection, &call, NULL);
     }
-    connection_close(connection);
+    connection_hang_up(connection);
     client->sessions[session] = NULL;
 }
 
