@@ -68,29 +68,48 @@ void format_value(text_t *out, const item_t *item, const hart_value_t *value) {
 }
 
 /* Units that have a symbol are shown after the quantities that they belong to. */
-static bool is_implied(const hart_decoded_t *decoded, size_t index) {
-    const hart_value_t *value = &decoded->values[index];
-    if (value->field->role != HART_ROLE_UNITS) {
-        return value->field->flags & HART_FIELD_MINOR;
-    }
+static bool units_are_implied(const hart_decoded_t *decoded, size_t index) {
+    const uint8_t none = 251;
+    uint64_t code = decoded->values[index].number;
     for (size_t i = index + 1; i < decoded->count; i++) {
         if (decoded->values[i].field->role == HART_ROLE_QUANTITY) {
-            return decoded->values[i].units || value->number == HART_NOT_USED;
+            return decoded->values[i].units || code == HART_NOT_USED || code == none;
         }
     }
     return false;
 }
 
+static bool is_left_out(const hart_decoded_t *decoded, size_t index) {
+    const hart_value_t *value = &decoded->values[index];
+    const hart_field_t *field = value->field;
+    if (field->role == HART_ROLE_UNITS) {
+        return units_are_implied(decoded, index);
+    }
+    bool no_flags_set = field->type == HART_TYPE_BITS && value->number == 0 &&
+                        field->table != &hart_table_variable_status;
+    return field->flags & HART_FIELD_MINOR || (no_flags_set && decoded->count > 2);
+}
+
+/* "Slot 2 Status" after "Slot 2 Value" is just "Status". */
+static const char *without_repeated_slot(const char *label, const char *previous) {
+    size_t length = strlen("Slot 0 ");
+    bool repeated = strncmp(label, "Slot ", strlen("Slot ")) == 0 && strncmp(label, previous, length) == 0;
+    return repeated && strlen(label) > length ? label + length : label;
+}
+
 static void add_values(text_t *out, const item_t *item, const hart_decoded_t *decoded,
                        hart_bytes_t rest) {
     const char *separator = ": ";
+    const char *previous = "";
     for (size_t i = 0; i < decoded->count; i++) {
-        if (!is_implied(decoded, i)) {
+        const char *label = decoded->values[i].field->label;
+        if (!is_left_out(decoded, i)) {
             text_add_span(out, separator, 2);
-            add_safely(out, decoded->values[i].field->label);
-            text_add_char(out, ' ');
+            add_safely(out, without_repeated_slot(label, previous));
+            text_add_char(out, '=');
             format_value(out, item, &decoded->values[i]);
             separator = ", ";
+            previous = label;
         }
     }
     if (rest.length > 0) {
