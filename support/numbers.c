@@ -3,39 +3,50 @@
 
 #include <math.h>
 
-#define MAX_DIGITS 20U
+#define NUMBER_ROOM 32
 /* Floats from 1e-5 to just under 1e15 are written without an exponent. */
 #define PLAIN_FROM (-5)
 #define PLAIN_BELOW 15
 
-static unsigned count_digits(uint64_t value) {
-    unsigned digits = 1;
-    for (uint64_t limit = 10; digits < MAX_DIGITS && value >= limit; limit *= 10) {
-        digits++;
-    }
-    return digits;
-}
-
-void text_add_digits(text_t *text, uint64_t value, unsigned digits) {
+/* Writes the digits of `value` so that they end before `end`, and returns where they start. */
+static inline char *write_backwards(char *end, uint64_t value) {
     static const char pairs[] = "00010203040506070809101112131415161718192021222324"
                                 "25262728293031323334353637383940414243444546474849"
                                 "50515253545556575859606162636465666768697071727374"
                                 "75767778798081828384858687888990919293949596979899";
-    if (!text_reserve(text, digits)) {
-        return;
+    for (; value >= 100; value /= 100) {
+        end -= 2;
+        memcpy(end, pairs + 2 * (value % 100), 2);
     }
-    char *start = text->data + text->length;
-    text->length += digits;
-    for (; digits >= 2; digits -= 2, value /= 100) {
-        memcpy(start + digits - 2, pairs + 2 * (value % 100), 2);
-    }
-    if (digits == 1) {
-        *start = (char)('0' + value % 10);
+    memcpy(end - 2, pairs + 2 * value, 2);
+    return value < 10 ? end - 1 : end - 2;
+}
+
+/* Copying a fixed size takes two moves, where an exact one takes a call. `start` is in a buffer
+ * with NUMBER_ROOM bytes to spare behind it. */
+static inline void add_number_span(text_t *text, const char *start, const char *end) {
+    if (text_reserve(text, NUMBER_ROOM)) {
+        memcpy(text->data + text->length, start, NUMBER_ROOM);
+        text->length += (size_t)(end - start);
     }
 }
 
+void text_add_digits(text_t *text, uint64_t value, unsigned digits) {
+    char buffer[2 * NUMBER_ROOM];
+    memset(buffer, '0', sizeof buffer);
+    char *end = buffer + NUMBER_ROOM;
+    write_backwards(end, value);
+    add_number_span(text, end - digits, end);
+}
+
 void text_add_uint(text_t *text, uint64_t value) {
-    text_add_digits(text, value, count_digits(value));
+    if (value < 10) {
+        text_add_char(text, (char)('0' + value));
+        return;
+    }
+    char buffer[2 * NUMBER_ROOM] = {0};
+    char *end = buffer + NUMBER_ROOM;
+    add_number_span(text, write_backwards(end, value), end);
 }
 
 void text_add_int(text_t *text, int64_t value) {
@@ -47,7 +58,7 @@ void text_add_int(text_t *text, int64_t value) {
 
 /* digits * 10^exponent */
 typedef struct {
-    uint64_t digits;
+    uint32_t digits;
     int exponent;
 } decimal_t;
 
@@ -67,7 +78,7 @@ static double float_with_bits(uint32_t bits) {
 }
 
 /* Every number between the midpoints to its two neighbours reads back as `value`. This scales that
- * interval to integers of 10 or 11 digits, narrows it by far more than the error of doing so, and
+ * interval to integers of 9 or 10 digits, narrows it by far more than the error of doing so, and
  * drops digits for as long as an integer is left inside. `value` is positive and finite. */
 static decimal_t shortest_decimal(float value) {
     const double margin = 1e-3;
@@ -76,33 +87,38 @@ static decimal_t shortest_decimal(float value) {
     memcpy(&bits, &value, sizeof bits);
     int binary_exponent = isnormal(value) ? (int)(bits >> 23) - 127 : ilogbf(value);
     /* The offset of 100 makes the cast round down. */
-    int exponent = (int)(binary_exponent * log10_of_2 + 100) - 100 - 9;
+    int exponent = (int)(binary_exponent * log10_of_2 + 100) - 100 - 8;
     double scale = power_of_ten(-exponent);
-    int64_t low = (int64_t)((float_with_bits(bits - 1) + value) / 2 * scale + margin) + 1;
-    int64_t high = (int64_t)((float_with_bits(bits + 1) + value) / 2 * scale - margin);
-
-    double divisor = 1;
+    uint32_t low = (uint32_t)((float_with_bits(bits - 1) + value) / 2 * scale + margin) + 1;
+    uint32_t high = (uint32_t)((float_with_bits(bits + 1) + value) / 2 * scale - margin);
+    uint32_t twice = (uint32_t)(2 * scale * value);
     for (; (low + 9) / 10 <= high / 10; exponent++) {
         low = (low + 9) / 10;
         high /= 10;
-        divisor *= 10;
+        twice /= 10;
     }
-    int64_t nearest =
-        (int64_t)(value * scale / divisor + 0.5); // NOLINT(bugprone-incorrect-roundings)
+    uint32_t nearest = (twice + 1) / 2;
     nearest = nearest < low ? low : nearest;
-    return (decimal_t){(uint64_t)(nearest > high ? high : nearest), exponent};
+    return (decimal_t){nearest > high ? high : nearest, exponent};
 }
 
-/* Writes the digits with a point after the first `whole` of them. */
-static void add_with_point(text_t *text, uint64_t digits, unsigned count, unsigned whole) {
-    size_t start = text->length;
-    text_add_digits(text, digits, whole < count ? count + 1 : count);
-    if (whole < count && text->length > start) {
-        char *number = text->data + start;
-        for (unsigned i = 0; i < whole; i++) {
-            number[i] = number[i + 1];
-        }
-        number[whole] = '.';
+static void add_decimal(text_t *text, decimal_t decimal) {
+    /* The zeros round the digits serve as the padding of 0.001 and of 1000. */
+    char buffer[3 * NUMBER_ROOM];
+    memset(buffer, '0', sizeof buffer);
+    char *end = buffer + NUMBER_ROOM;
+    char *start = write_backwards(end, decimal.digits);
+    int magnitude = (int)(end - start) - 1 + decimal.exponent;
+    bool is_plain = magnitude >= PLAIN_FROM && magnitude < PLAIN_BELOW;
+    char *point = is_plain ? end + decimal.exponent : start + 1;
+    add_number_span(text, point > start ? start : point - 1, point);
+    if (point < end) {
+        text_add_char(text, '.');
+        add_number_span(text, point, end);
+    }
+    if (!is_plain) {
+        text_add_char(text, 'e');
+        text_add_int(text, magnitude);
     }
 }
 
@@ -118,18 +134,5 @@ void text_add_float(text_t *text, float value) {
         text_add(text, value == 0 ? "0" : "Infinity");
         return;
     }
-    decimal_t decimal = shortest_decimal(fabsf(value));
-    unsigned count = count_digits(decimal.digits);
-    int magnitude = (int)count - 1 + decimal.exponent;
-    if (magnitude < PLAIN_FROM || magnitude >= PLAIN_BELOW) {
-        add_with_point(text, decimal.digits, count, 1);
-        text_add_char(text, 'e');
-        text_add_int(text, magnitude);
-    } else if (magnitude < 0) {
-        text_add(text, "0.");
-        text_add_digits(text, decimal.digits, (unsigned)-decimal.exponent);
-    } else {
-        add_with_point(text, decimal.digits, count, (unsigned)magnitude + 1);
-        text_add_digits(text, 0, decimal.exponent > 0 ? (unsigned)decimal.exponent : 0);
-    }
+    add_decimal(text, shortest_decimal(fabsf(value)));
 }

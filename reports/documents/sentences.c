@@ -14,7 +14,7 @@ void doc_say_time(text_t *out, double seconds) {
     }
     /* The microsecond makes up for what a double loses of a time that ends on a millisecond. */
     hart_traffic_t moment = {.time_ns = (int64_t)(seconds * NS_PER_SECOND) + NS_PER_US};
-    words_add_time(out, &moment);
+    words_add_time(out, &moment, &(words_clock_t){0});
 }
 
 void doc_say_duration(text_t *out, double seconds) {

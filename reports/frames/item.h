@@ -7,6 +7,12 @@
 
 #define MAX_ITEM_BYTES UINT16_MAX
 
+/* The date and time as last written, which most frames share with the one before. */
+typedef struct {
+    uint64_t second;
+    char text[sizeof "2023-11-14 22:13:20." - 1];
+} words_clock_t;
+
 /* A frame, or a command inside one. */
 typedef struct {
     hart_frame_t frame;
@@ -31,6 +37,7 @@ typedef struct {
     size_t node_count;
     size_t node_capacity;
 
+    words_clock_t clock;
     bool has_secret;
     bool hidden[MAX_ITEM_BYTES];
     hart_decoded_t decoded; /* the latest result of item_decode and its kin */
@@ -45,6 +52,11 @@ const hart_decoded_t *item_decode(item_t *item, const node_t *node);
 /* A message with no frame has fields of its own, and an audit log has records; else NULL. */
 const hart_decoded_t *item_decode_message(item_t *item);
 const hart_decoded_t *item_decode_record(item_t *item, size_t index);
+
+/* Names from the catalogue need no escaping, which saves much time; those of a profile do. */
+static inline bool item_has_foreign_names(const item_t *item) {
+    return item->options->extension != NULL;
+}
 
 /* `bytes` lie within the item. */
 bool item_hides(const item_t *item, hart_bytes_t bytes);

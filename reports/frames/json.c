@@ -6,10 +6,21 @@
 #define ADD_KEY(out, name) text_add(out, ",\"" name "\":")
 #define ADD_UINT(out, name, value) (ADD_KEY(out, name), text_add_uint(out, value))
 #define ADD_STRING(out, name, value) (ADD_KEY(out, name), add_string(out, value))
+#define ADD_NAME(out, name, item, value) (ADD_KEY(out, name), add_name(out, item, value))
 #define ADD_HEX(out, name, item, bytes) (ADD_KEY(out, name), add_hex(out, item, bytes))
 
 static void add_string(text_t *out, const char *string) {
     text_add_json_string(out, string, strlen(string));
+}
+
+static void add_name(text_t *out, const item_t *item, const char *name) {
+    if (item_has_foreign_names(item)) {
+        add_string(out, name);
+        return;
+    }
+    text_add_char(out, '"');
+    text_add(out, name);
+    text_add_char(out, '"');
 }
 
 static void add_hex(text_t *out, const item_t *item, hart_bytes_t bytes) {
@@ -18,7 +29,7 @@ static void add_hex(text_t *out, const item_t *item, hart_bytes_t bytes) {
     text_add_char(out, '"');
 }
 
-static void add_value(text_t *out, const hart_value_t *value) {
+static void add_value(text_t *out, const item_t *item, const hart_value_t *value) {
     char text[HART_TEXT_CAPACITY];
     if (words_is_string(value)) {
         size_t length = hart_value_string(value, text, sizeof text);
@@ -32,11 +43,10 @@ static void add_value(text_t *out, const hart_value_t *value) {
     }
     size_t length = hart_value_words(value, text, sizeof text);
     if (length > 0) {
-        ADD_KEY(out, "text");
-        text_add_json_string(out, text, length);
+        ADD_NAME(out, "text", item, text);
     }
     if (value->units) {
-        ADD_STRING(out, "units", value->units);
+        ADD_NAME(out, "units", item, value->units);
     }
 }
 
@@ -47,7 +57,7 @@ static void add_fields(text_t *out, const item_t *item, const hart_decoded_t *de
         if (i > 0) {
             text_add_char(out, ',');
         }
-        add_string(out, value->field->name);
+        add_name(out, item, value->field->name);
         text_add(out, ":{\"offset\":");
         text_add_uint(out, value->offset);
         ADD_UINT(out, "length", value->bytes.length);
@@ -55,7 +65,7 @@ static void add_fields(text_t *out, const item_t *item, const hart_decoded_t *de
         if (item_hides(item, value->bytes)) {
             text_add(out, "null,\"text\":\"" MASKED "\"");
         } else {
-            add_value(out, value);
+            add_value(out, item, value);
         }
         text_add_char(out, '}');
     }
@@ -117,7 +127,7 @@ static void add_node_members(text_t *out, item_t *item, const node_t *node) {
         ADD_HEX(out, "expansion", item, frame->expansion);
     }
     ADD_UINT(out, "command", frame->command);
-    ADD_STRING(out, "name", words_command(node, decoded->command));
+    ADD_NAME(out, "name", item, words_command(node, decoded->command));
     ADD_UINT(out, "byte_count", frame->byte_count);
     if (frame->has_status) {
         add_status(out, node, decoded->command);
@@ -149,7 +159,7 @@ static size_t add_embedded(text_t *out, item_t *item, size_t next, unsigned dept
 }
 
 static void add_message_members(text_t *out, item_t *item) {
-    ADD_STRING(out, "name", words_message(&item->message));
+    ADD_NAME(out, "name", item, words_message(&item->message));
     ADD_HEX(out, "data", item, item->message.body);
     ADD_KEY(out, "fields");
     add_fields(out, item, item_decode_message(item));
@@ -227,7 +237,7 @@ void format_json(text_t *out, item_t *item) {
     const char *direction = words_direction(item);
     add_place(out, item);
     if (direction) {
-        ADD_STRING(out, "direction", direction);
+        ADD_NAME(out, "direction", item, direction);
     }
     if (item->frame && item->frame->has_header) {
         add_node_members(out, item, item->nodes);

@@ -11,6 +11,14 @@ static void add_safely(text_t *out, const char *words) {
     text_add_for_terminal(out, words, strlen(words));
 }
 
+static void add_name(text_t *out, const item_t *item, const char *name) {
+    if (item_has_foreign_names(item)) {
+        add_safely(out, name);
+    } else {
+        text_add(out, name);
+    }
+}
+
 static void add_padded(text_t *out, const char *word, size_t columns) {
     size_t length = strlen(word);
     text_add_span(out, word, length);
@@ -53,9 +61,9 @@ void format_value(text_t *out, const item_t *item, const hart_value_t *value) {
     size_t length = hart_value_words(value, words, sizeof words);
     bool is_list = length > 0 && field->type == HART_TYPE_BITS && memchr(words, ',', length);
     if (length > 0) {
-        text_add(out, is_list ? "(" : "");
-        text_add_for_terminal(out, words, length);
-        text_add(out, is_list ? ")" : "");
+        text_add_span(out, "(", is_list);
+        add_name(out, item, words);
+        text_add_span(out, ")", is_list);
     } else if (field->type == HART_TYPE_BITS || field->flags & HART_FIELD_HEX) {
         add_hex_number(out, value);
     } else {
@@ -63,7 +71,7 @@ void format_value(text_t *out, const item_t *item, const hart_value_t *value) {
     }
     if (value->units) {
         text_add_char(out, ' ');
-        add_safely(out, value->units);
+        add_name(out, item, value->units);
     }
 }
 
@@ -92,9 +100,13 @@ static bool is_left_out(const hart_decoded_t *decoded, size_t index) {
 
 /* "Slot 2 Status" after "Slot 2 Value" is just "Status". */
 static const char *without_repeated_slot(const char *label, const char *previous) {
-    size_t length = strlen("Slot 0 ");
-    bool repeated = strncmp(label, "Slot ", strlen("Slot ")) == 0 && strncmp(label, previous, length) == 0;
-    return repeated && strlen(label) > length ? label + length : label;
+    static const char pattern[] = "Slot # ";
+    size_t i = 0;
+    while (pattern[i] && label[i] && label[i] == previous[i] &&
+           (pattern[i] == '#' || pattern[i] == label[i])) {
+        i++;
+    }
+    return pattern[i] ? label : label + i;
 }
 
 static void add_values(text_t *out, const item_t *item, const hart_decoded_t *decoded,
@@ -105,7 +117,7 @@ static void add_values(text_t *out, const item_t *item, const hart_decoded_t *de
         const char *label = decoded->values[i].field->label;
         if (!is_left_out(decoded, i)) {
             text_add_span(out, separator, 2);
-            add_safely(out, without_repeated_slot(label, previous));
+            add_name(out, item, without_repeated_slot(label, previous));
             text_add_char(out, '=');
             format_value(out, item, &decoded->values[i]);
             separator = ", ";
@@ -188,7 +200,7 @@ static void add_node(text_t *out, item_t *item, const node_t *node, bool colour)
     colour_add(out, colour, COLOUR_BOLD);
     text_add_uint(out, node->frame.command);
     text_add_char(out, ' ');
-    add_safely(out, words_command(node, decoded->command));
+    add_name(out, item, words_command(node, decoded->command));
     colour_add(out, colour, COLOUR_RESET);
     add_values(out, item, decoded, decoded->rest);
     if (node->frame.has_status) {
@@ -302,7 +314,7 @@ void format_text(text_t *out, item_t *item) {
     text_add_uint(out, traffic->packet);
     text_add_char(out, ' ');
     if (traffic->has_time) {
-        words_add_time(out, traffic);
+        words_add_time(out, traffic, &item->clock);
         text_add_char(out, ' ');
     }
     format_summary(out, item, item->options->colour);

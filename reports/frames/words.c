@@ -4,8 +4,7 @@
 
 #include <arpa/inet.h>
 #include <math.h>
-
-#define SECONDS_PER_DAY 86400
+#include <time.h>
 
 const char *words_frame_direction(const hart_frame_t *frame) {
     if (frame->type == HART_FRAME_REQUEST) {
@@ -116,37 +115,27 @@ void words_add_seconds(text_t *out, int64_t time_ns) {
     add_decimal_seconds(out, time_ns, false);
 }
 
-/* Counts from March 1600, so that a leap day ends its year. gmtime_r is too slow for each frame. */
-static void add_date(text_t *out, uint32_t days_since_1970) {
-    const uint32_t days_from_1600_to_1970 = 135080;
-    uint32_t quarter_days = 4 * (days_since_1970 + days_from_1600_to_1970) + 3;
-    uint32_t century = quarter_days / 146097;
-    uint32_t in_century = quarter_days % 146097 | 3;
-    uint32_t year = 1600 + 100 * century + in_century / 1461;
-    uint32_t fifths = 5 * (in_century % 1461 / 4) + 2;
-    uint32_t month = fifths / 153 + 3;
-    text_add_digits(out, month > 12 ? year + 1 : year, 4);
-    text_add_char(out, '-');
-    text_add_digits(out, month > 12 ? month - 12 : month, 2);
-    text_add_char(out, '-');
-    text_add_digits(out, fifths % 153 / 5 + 1, 2);
+static void set_clock(words_clock_t *clock, uint64_t second) {
+    if (clock->text[0] == '\0' || second / 60 != clock->second / 60) {
+        time_t time = (time_t)second;
+        struct tm utc;
+        strftime(clock->text, sizeof clock->text, "%Y-%m-%d %H:%M:", gmtime_r(&time, &utc));
+    }
+    char *seconds = clock->text + sizeof clock->text - strlen("20.");
+    seconds[0] = (char)('0' + second % 60 / 10);
+    seconds[1] = (char)('0' + second % 10);
+    seconds[2] = '.';
+    clock->second = second;
 }
 
-void words_add_time(text_t *out, const hart_traffic_t *traffic) {
+void words_add_time(text_t *out, const hart_traffic_t *traffic, words_clock_t *clock) {
     if (traffic->time_is_relative || traffic->time_ns < 0) {
         add_decimal_seconds(out, traffic->time_ns, true);
         return;
     }
     uint64_t milliseconds = (uint64_t)traffic->time_ns / NS_PER_MS;
-    uint64_t seconds = milliseconds / 1000;
-    add_date(out, (uint32_t)(seconds / SECONDS_PER_DAY));
-    text_add_char(out, ' ');
-    text_add_digits(out, seconds % SECONDS_PER_DAY / 3600, 2);
-    text_add_char(out, ':');
-    text_add_digits(out, seconds % 3600 / 60, 2);
-    text_add_char(out, ':');
-    text_add_digits(out, seconds % 60, 2);
-    text_add_char(out, '.');
+    set_clock(clock, milliseconds / 1000);
+    text_add_span(out, clock->text, sizeof clock->text);
     text_add_digits(out, milliseconds % 1000, 3);
 }
 

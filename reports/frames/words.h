@@ -24,7 +24,7 @@ void words_add_endpoint(text_t *out, const hart_endpoint_t *endpoint);
 /* Seconds, with no more decimals than they need. */
 void words_add_seconds(text_t *out, int64_t time_ns);
 /* As "2023-11-14 22:13:20.050", or as seconds if the time is relative. */
-void words_add_time(text_t *out, const hart_traffic_t *traffic);
+void words_add_time(text_t *out, const hart_traffic_t *traffic, words_clock_t *clock);
 /* What is wrong with the item, as a phrase. Only for one that has something wrong. */
 void words_add_damage(text_t *out, const item_t *item);
 
