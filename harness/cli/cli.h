@@ -32,7 +32,7 @@ typedef struct {
     size_t max_operands; /* SIZE_MAX for any number */
     const char *summary;
     const char *description;
-    const cli_option_t *options[4]; /* its own list, then shared ones */
+    const cli_option_t *options[8]; /* its own list, then shared ones */
     const char *examples;           /* one a line */
     int (*run)(const cli_args_t *args);
 } cli_command_t;
