@@ -6,7 +6,7 @@ exclude_files = { "build*/" }
 stds.hartcheck = {
   read_globals = {
     "test", "declare", "expect", "check", "should", "near", "step", "fail", "skip",
-    "bytes", "catalogue", "profile",
+    "bytes", "catalogue", "profile", "parameters",
   },
 }
 files["suites"] = { std = "+hartcheck" }

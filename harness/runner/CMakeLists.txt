@@ -1,0 +1,1 @@
+hartcheck_part(runner PUBLIC script master PkgConfig::jansson PRIVATE declared reports sandbox)

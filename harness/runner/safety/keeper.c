@@ -1,0 +1,283 @@
+#include "keeper.h"
+
+#include "delayed.h"
+#include "restoring.h"
+#include "saving.h"
+#include "writes.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* What the request under way does to one setting if the device accepts it. */
+typedef struct {
+    saved_t *saved;   /* NULL if there is no value to go back to */
+    bool changes;     /* it is not the saved value itself */
+    char loss[320];   /* why it cannot be undone, or empty */
+    bool is_expected; /* to be accepted by a sound device */
+} intent_t;
+
+struct keeper {
+    keeper_options_t options;
+    snapshot_t snapshot;
+    porter_t porter;
+    delayed_t delayed;
+    intent_t intents[WRITES_MAX];
+    size_t intent_count;
+    access_level_t level; /* of the run */
+    bool working;
+    bool has_written;
+    bool has_file;
+    bool file_is_stale;
+};
+
+/* Putting a value back may take a command above the one that changed it, as a range after units. */
+static void begin_work(keeper_t *keeper) {
+    access_t *access = master_access(keeper->options.master);
+    keeper->working = true;
+    keeper->level = access->level;
+    access->level = access->level == ACCESS_WRITE ? ACCESS_DISRUPT : access->level;
+}
+
+static void end_work(keeper_t *keeper) {
+    master_access(keeper->options.master)->level = keeper->level;
+    keeper->working = false;
+}
+
+keeper_t *keeper_new(const keeper_options_t *options, problem_t *problem) {
+    keeper_t *keeper = calloc(1, sizeof *keeper);
+    if (keeper == NULL) {
+        problem_set(problem, "out of memory");
+        return NULL;
+    }
+    keeper->options = *options;
+    keeper->porter.master = options->master;
+    keeper->file_is_stale = true;
+    snapshot_init(&keeper->snapshot, master_device(options->master));
+    if (master_access(options->master)->level >= ACCESS_DISRUPT) {
+        saving_save_loop(&keeper->snapshot, &keeper->porter);
+    }
+    return keeper;
+}
+
+void keeper_free(keeper_t *keeper) {
+    if (keeper != NULL) {
+        snapshot_free(&keeper->snapshot);
+        free(keeper);
+    }
+}
+
+bool keeper_is_working(const keeper_t *keeper) {
+    return keeper->working;
+}
+
+json_t *keeper_irreversible(const keeper_t *keeper) {
+    return keeper->snapshot.irreversible;
+}
+
+bool keeper_has_file(const keeper_t *keeper) {
+    return keeper->has_file;
+}
+
+static bool update_file(keeper_t *keeper, problem_t *problem) {
+    const keeper_options_t *options = &keeper->options;
+    if (options->snapshot_path == NULL || !keeper->file_is_stale) {
+        return true;
+    }
+    if (!snapshot_write(&keeper->snapshot, options->snapshot_path,
+                        link_target(master_link(options->master)), problem)) {
+        return problem_prefix(problem, "nothing is written to the device without a snapshot");
+    }
+    if (!keeper->has_file && options->snapshot_saved != NULL) {
+        options->snapshot_saved(options->context, options->snapshot_path);
+    }
+    keeper->has_file = true;
+    keeper->file_is_stale = false;
+    return true;
+}
+
+static bool find_setting(const keeper_t *keeper, uint16_t command, setting_t *setting) {
+    const setting_t *standard = setting_written_by(command, keeper->snapshot.device.revision);
+    if (standard != NULL) {
+        *setting = *standard;
+        return true;
+    }
+    const script_t *script = keeper->options.script;
+    const script_declaration_t *declared = NULL;
+    for (size_t i = 0; script != NULL && (declared = script_declaration_at(script, i)); i++) {
+        if (declared->command == command && declared->read_by >= 0) {
+            *setting = setting_declared(command, (uint16_t)declared->read_by,
+                                        (setting_part_t){0, SETTING_REST});
+            return true;
+        }
+    }
+    return setting_from_profile(keeper->options.extension, command, setting);
+}
+
+/* Whether a sound device has to refuse it: a reserved number, or too few bytes for any form. */
+static bool is_void(const keeper_t *keeper, const write_t *write) {
+    const hart_command_t *command = hart_command_find(keeper->options.extension, write->command);
+    if (command == NULL) {
+        return hart_number_class(write->command, keeper->snapshot.device.revision) ==
+               HART_NUMBER_RESERVED;
+    }
+    for (size_t length = 0; length <= write->data.length; length++) {
+        if (hart_layout_exact(command->request, 0, length) != NULL) {
+            return false;
+        }
+    }
+    return command->request.count > 0 && !write->obscure;
+}
+
+static void note_loss(const keeper_t *keeper, const write_t *write, intent_t *intent,
+                      const char *why) {
+    const hart_command_t *command = hart_command_find(keeper->options.extension, write->command);
+    snprintf(intent->loss, sizeof intent->loss, "command %u (%s) cannot be undone: %s",
+             write->command, command != NULL ? command->name : "not a standard one", why);
+}
+
+static bool has_impossible_date(const saved_t *saved) {
+    uint8_t date_at = saved->setting.date_at;
+    return date_at != 0 && !hart_date_is_valid(hart_get_date(saved_value(saved), date_at));
+}
+
+static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t *setting,
+                         intent_t *intent) {
+    /* A short form without an index means the first one. */
+    uint8_t index = setting->index != INDEX_NONE ? hart_get_u8(write->data, setting->index_at) : 0;
+    saved_t *saved =
+        saving_save(&keeper->snapshot, &keeper->porter, setting, index, &keeper->file_is_stale);
+    if (saved == NULL || !saved_has_value(saved)) {
+        char why[SAVED_TROUBLE_CAPACITY + 40];
+        snprintf(why, sizeof why, "the old value cannot be read, as %s",
+                 saved != NULL ? saved->trouble : "memory ran out");
+        note_loss(keeper, write, intent, why);
+        intent->is_expected = intent->is_expected && (!saved || saved->state != SAVED_NO_SUCH);
+        return;
+    }
+    intent->saved = saved;
+    intent->changes = write->command != setting->write || setting->kind != SETTING_PLAIN ||
+                      !hart_bytes_equal(write->data, saved_value(saved));
+    if (has_impossible_date(saved)) {
+        note_loss(keeper, write, intent, "the old date is an impossible one, which may be refused");
+    }
+}
+
+static void plan(keeper_t *keeper, const write_t *write, intent_t *intent) {
+    *intent = (intent_t){.is_expected = !is_void(keeper, write)};
+    setting_t setting;
+    if (write->obscure) {
+        note_loss(keeper, write, intent, "it is in bytes that are not one plain request");
+    } else if (setting_is_untouched_by(write->command)) {
+        return;
+    } else if (write->elsewhere) {
+        note_loss(keeper, write, intent, "it is for a device other than the one under test");
+    } else if (find_setting(keeper, write->command, &setting)) {
+        plan_setting(keeper, write, &setting, intent);
+    } else {
+        note_loss(keeper, write, intent, "no command reads and writes back what it changes");
+    }
+}
+
+static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, problem_t *problem) {
+    keeper->intent_count = 0;
+    begin_work(keeper);
+    for (size_t i = 0; i < writes->count; i++) {
+        plan(keeper, &writes->items[i], &keeper->intents[i]);
+    }
+    end_work(keeper);
+    bool needs_file = false;
+    for (size_t i = 0; i < writes->count; i++) {
+        const intent_t *intent = &keeper->intents[i];
+        if (intent->loss[0] != '\0' && intent->is_expected && keeper->level < ACCESS_CALIBRATE) {
+            problem_set(problem, "needs --allow calibrate, because %s", intent->loss);
+            return MASTER_REFUSED;
+        }
+        needs_file = needs_file || intent->saved != NULL || intent->loss[0] != '\0';
+    }
+    if (needs_file && !update_file(keeper, problem)) {
+        return MASTER_STOPPED;
+    }
+    keeper->has_written = keeper->has_written || needs_file;
+    keeper->intent_count = writes->count;
+    return MASTER_ANSWERED;
+}
+
+master_outcome_t keeper_prepare_request(keeper_t *keeper, const master_request_t *request,
+                                        const access_need_t *need, problem_t *problem) {
+    writes_t writes;
+    writes_in_request(keeper->options.master, request, need, &writes);
+    return prepare(keeper, &writes, problem);
+}
+
+master_outcome_t keeper_prepare_message(keeper_t *keeper, hart_bytes_t message,
+                                        const access_need_t *need, problem_t *problem) {
+    writes_t writes;
+    writes_in_message(keeper->options.master, message, need, &writes);
+    return prepare(keeper, &writes, problem);
+}
+
+/* Only expected silence, or a plain error at the first attempt, shows that nothing was done. */
+static bool was_refused(const master_request_t *request, const master_reply_t *reply) {
+    if (reply != NULL && reply->outcome == MASTER_SILENT && request->expect_silence) {
+        return true;
+    }
+    if (reply == NULL || reply->outcome != MASTER_ANSWERED || reply->retries > 0 ||
+        !reply->frame.has_status) {
+        return false;
+    }
+    uint8_t code = reply->frame.code;
+    bool is_under_way = code >= HART_CODE_DR_INITIATED && code <= HART_CODE_DR_DEAD;
+    return hart_frame_is_comm_error(&reply->frame) ||
+           (hart_code_class(code) == HART_CLASS_ERROR && !is_under_way);
+}
+
+static void settle(keeper_t *keeper, const intent_t *intent, bool refused) {
+    saved_t *saved = intent->saved;
+    if (saved != NULL && !refused && intent->changes) {
+        restoring_mark_written(&keeper->snapshot, saved);
+    } else if (saved != NULL && saved->state == SAVED_IN_PLACE) {
+        /* A faulty device may change a setting and still report an error. */
+        saved->state = SAVED_SUSPECT;
+    }
+    if (saved == NULL && !refused && intent->loss[0] != '\0' &&
+        snapshot_note_irreversible(&keeper->snapshot, intent->loss)) {
+        keeper->file_is_stale = true;
+        update_file(keeper, &(problem_t){0});
+    }
+}
+
+void keeper_observe(keeper_t *keeper, const master_request_t *request,
+                    const master_reply_t *reply) {
+    for (size_t i = 0; i < keeper->intent_count; i++) {
+        settle(keeper, &keeper->intents[i], was_refused(request, reply));
+    }
+    keeper->intent_count = 0;
+    if (reply != NULL) {
+        delayed_observe(&keeper->delayed, request, reply);
+    }
+}
+
+void keeper_note_reset(keeper_t *keeper) {
+    delayed_forget(&keeper->delayed);
+}
+
+void keeper_restore(keeper_t *keeper, json_t *failed) {
+    begin_work(keeper);
+    delayed_collect(&keeper->delayed, keeper->options.master);
+    restoring_run(&keeper->snapshot, &keeper->porter, NULL, failed);
+    end_work(keeper);
+}
+
+void keeper_finish(keeper_t *keeper, bool is_lost, json_t *failed) {
+    size_t failed_before = json_array_size(failed);
+    if (is_lost) {
+        restoring_give_up(&keeper->snapshot, failed);
+    } else if (keeper->has_written) {
+        restoring_suspect_all(&keeper->snapshot, false);
+        keeper_restore(keeper, failed);
+    }
+    if (keeper->has_file && json_array_size(failed) == failed_before) {
+        keeper->has_file = unlink(keeper->options.snapshot_path) != 0;
+    }
+}

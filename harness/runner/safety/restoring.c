@@ -1,0 +1,210 @@
+#include "restoring.h"
+
+#include "reports/report.h"
+
+#include <stdio.h>
+
+#define WRITE_POLLING_ADDRESS 6
+#define WRITE_RANGE 35
+#define LOCK_DEVICE 71
+/* One write can undo or block another, so a setting gets this many tries. */
+#define MAX_ROUNDS 3
+#define MAX_SHOWN_BYTES 32
+
+static bool is_due(const saved_t *saved) {
+    return saved->state == SAVED_SUSPECT || saved->state == SAVED_WRITTEN;
+}
+
+static bool can_be_read_back(const saved_t *saved) {
+    return saved->setting.kind != SETTING_MODE && saved->setting.kind != SETTING_CLOCK;
+}
+
+static bool is_unsettled_by(const saved_t *other, const saved_t *written) {
+    const setting_t *setting = &written->setting;
+    if (setting->unsettles_family && other->setting.family == setting->family) {
+        return setting->family != FAMILY_BURST || other->index == written->index;
+    }
+    return setting->unsettles_range && other->setting.write == WRITE_RANGE;
+}
+
+static void suspect_dependants(snapshot_t *snapshot, const saved_t *written) {
+    for (saved_t *other = snapshot->settings; other != NULL; other = other->next) {
+        if (other->state == SAVED_IN_PLACE && is_unsettled_by(other, written)) {
+            other->state = SAVED_SUSPECT;
+        }
+    }
+}
+
+void restoring_mark_written(snapshot_t *snapshot, saved_t *saved) {
+    saved->state = SAVED_WRITTEN;
+    suspect_dependants(snapshot, saved);
+}
+
+void restoring_suspect_all(snapshot_t *snapshot, bool everything) {
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        if (saved->state != SAVED_FAILED && saved->state != SAVED_IN_PLACE) {
+            continue;
+        }
+        if (can_be_read_back(saved)) {
+            saved->state = SAVED_SUSPECT;
+        } else if (everything || saved->state == SAVED_FAILED) {
+            saved->state = SAVED_WRITTEN;
+        }
+    }
+}
+
+void restoring_note_parking(const snapshot_t *snapshot, porter_t *porter) {
+    const saved_t *address = snapshot_find(snapshot, WRITE_POLLING_ADDRESS, 0);
+    if (address != NULL && saved_has_value(address)) {
+        porter->parked = address->length > 1 ? address->value[1] == 0 : address->value[0] != 0;
+    }
+}
+
+static void note_difference(saved_t *saved, hart_bytes_t present) {
+    text_t hex = {0};
+    text_add_hex(&hex, present.data, hart_bytes_slice(present, 0, MAX_SHOWN_BYTES).length, 0);
+    snprintf(saved->trouble, sizeof saved->trouble, "it reads %s%s", text_string(&hex),
+             saved->rewritten ? ", although the device accepted the write" : "");
+    text_free(&hex);
+}
+
+/* Reads the setting, and leaves `trouble` empty if it is as it was. */
+static bool verify(porter_t *porter, saved_t *saved) {
+    char refusal[SAVED_TROUBLE_CAPACITY];
+    memcpy(refusal, saved->trouble, sizeof refusal);
+    uint8_t buffer[HART_MAX_DATA];
+    hart_writer_t value = hart_writer_on(buffer, sizeof buffer);
+    if (porter_read(porter, saved, &value) != PORTER_READ) {
+        return false;
+    }
+    hart_bytes_t present = hart_writer_bytes(&value);
+    if (setting_values_agree(&saved->setting, saved_value(saved), present)) {
+        saved->trouble[0] = '\0';
+        saved->adjusted = false;
+        return true;
+    }
+    /* The device said that it took the nearest value that it can be given. */
+    if (saved->rewritten && saved->adjusted && saved->setting.float_count > 0) {
+        saved->trouble[0] = '\0';
+        return true;
+    }
+    if (saved->rewritten || refusal[0] == '\0') {
+        note_difference(saved, present);
+    } else {
+        memcpy(saved->trouble, refusal, sizeof refusal);
+    }
+    return false;
+}
+
+static void write_back(snapshot_t *snapshot, porter_t *porter, saved_t *saved) {
+    bool accepted = porter_write(porter, saved);
+    suspect_dependants(snapshot, saved);
+    if (accepted) {
+        saved->trouble[0] = '\0';
+    }
+    if (accepted || can_be_read_back(saved)) {
+        saved->state = SAVED_SUSPECT;
+    }
+}
+
+typedef enum {
+    WRITE_WHAT_CHANGED,
+    VERIFY_AND_REPAIR,
+    VERIFY_ONLY,
+} round_t;
+
+/* True if it wrote something, so that another round has to verify. */
+static bool run_round(snapshot_t *snapshot, porter_t *porter, const saved_t *lock, round_t round) {
+    bool wrote = false;
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        if (!is_due(saved) || saved == lock) {
+            continue;
+        }
+        bool wrong = saved->state == SAVED_WRITTEN ||
+                     (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) &&
+                      !verify(porter, saved));
+        if (wrong && round != VERIFY_ONLY) {
+            write_back(snapshot, porter, saved);
+            wrote = true;
+        }
+    }
+    return wrote;
+}
+
+static void restore_all_but_lock(snapshot_t *snapshot, porter_t *porter, const saved_t *lock) {
+    run_round(snapshot, porter, lock, WRITE_WHAT_CHANGED);
+    for (unsigned round = 1; round < MAX_ROUNDS; round++) {
+        if (!run_round(snapshot, porter, lock, VERIFY_AND_REPAIR)) {
+            return;
+        }
+    }
+    run_round(snapshot, porter, lock, VERIFY_ONLY);
+}
+
+/* A lock would block the other writes, so it is lifted first and, if it was there, set last. */
+static void restore_round_lock(snapshot_t *snapshot, porter_t *porter, saved_t *lock) {
+    bool has_changed = lock->state == SAVED_WRITTEN || !verify(porter, lock);
+    if (has_changed) {
+        lock->rewritten = porter_unlock(porter, lock);
+    }
+    restore_all_but_lock(snapshot, porter, lock);
+    if (has_changed && lock->value[0] != 0) {
+        porter_write(porter, lock);
+    }
+    verify(porter, lock);
+}
+
+static void describe(text_t *sentence, const saved_t *saved) {
+    char name[SAVED_TROUBLE_CAPACITY];
+    setting_describe(&saved->setting, saved->index, name, sizeof name);
+    size_t length = saved->setting.kind == SETTING_LOCK ? 1 : saved->length;
+    text_add_format(sentence, "%s (command %u with data ", name, saved->setting.write);
+    text_add_hex(sentence, saved->value, length, 0);
+    text_add_char(sentence, ')');
+}
+
+static void conclude(snapshot_t *snapshot, saved_t *saved, json_t *restored, json_t *failed) {
+    text_t sentence = {0};
+    describe(&sentence, saved);
+    saved->state = saved->trouble[0] == '\0' ? SAVED_IN_PLACE : SAVED_FAILED;
+    if (saved->state == SAVED_FAILED) {
+        text_add_format(&sentence, ": %s", saved->trouble);
+        json_array_append_new(failed, report_string(text_string(&sentence)));
+    } else if (saved->adjusted && saved->setting.float_count > 0) {
+        text_add(&sentence, ": the device took the nearest value that it can be set to");
+        snapshot_note_irreversible(snapshot, text_string(&sentence));
+    } else if (saved->rewritten) {
+        json_array_append_new(restored, report_string(text_string(&sentence)));
+    }
+    text_free(&sentence);
+}
+
+void restoring_run(snapshot_t *snapshot, porter_t *porter, json_t *restored, json_t *failed) {
+    porter_begin(porter);
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        if (saved->state != SAVED_FAILED && saved_has_value(saved)) {
+            saved->trouble[0] = '\0';
+            saved->rewritten = saved->adjusted = false;
+        }
+    }
+    saved_t *lock = snapshot_find(snapshot, LOCK_DEVICE, 0);
+    if (lock != NULL && is_due(lock)) {
+        restore_round_lock(snapshot, porter, lock);
+    } else {
+        restore_all_but_lock(snapshot, porter, lock);
+    }
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        if (is_due(saved)) {
+            conclude(snapshot, saved, restored, failed);
+        }
+    }
+}
+
+void restoring_give_up(snapshot_t *snapshot, json_t *failed) {
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        if (is_due(saved) || saved->state == SAVED_FAILED) {
+            snprintf(saved->trouble, sizeof saved->trouble, "the device no longer answers");
+            conclude(snapshot, saved, NULL, failed);
+        }
+    }
+}

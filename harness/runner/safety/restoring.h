@@ -1,0 +1,23 @@
+/* Puts the settings of a snapshot back, and reads them again to be sure. */
+#ifndef RUNNER_RESTORING_H
+#define RUNNER_RESTORING_H
+
+#include "porter.h"
+
+/* Notes that a write has changed this setting, and perhaps those that depend on it. */
+void restoring_mark_written(snapshot_t *snapshot, saved_t *saved);
+/* Makes the next restore look at every setting. A mode or a clock, which no read can check, is
+ * included only if it failed before, or with `everything`. */
+void restoring_suspect_all(snapshot_t *snapshot, bool everything);
+
+/* Deals with each setting that is suspect or written, and leaves it in place or failed. Sentences
+ * are added to the arrays, which may be NULL: what was put back, and what could not be. */
+void restoring_run(snapshot_t *snapshot, porter_t *porter, json_t *restored, json_t *failed);
+
+/* For a device that is gone: lists each setting that may not be in place. */
+void restoring_give_up(snapshot_t *snapshot, json_t *failed);
+
+/* Sets `porter->parked` from the saved polling address. */
+void restoring_note_parking(const snapshot_t *snapshot, porter_t *porter);
+
+#endif

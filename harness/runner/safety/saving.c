@@ -1,0 +1,90 @@
+#include "saving.h"
+
+#include "restoring.h"
+
+#define WRITE_POLLING_ADDRESS 6
+#define FIX_CURRENT 40
+#define LAST_VARIABLE_AT 13
+#define HART5_VARIABLES 4
+
+static saved_t *save_one(snapshot_t *snapshot, porter_t *porter, const setting_t *setting,
+                         uint8_t index, bool *added) {
+    saved_t *saved = snapshot_find(snapshot, setting->write, index);
+    if (saved != NULL && saved->read_ns != 0) {
+        return saved;
+    }
+    saved = saved != NULL ? saved : snapshot_add(snapshot, setting, index);
+    if (saved == NULL) {
+        return NULL;
+    }
+    hart_writer_t value = hart_writer_on(saved->value, sizeof saved->value);
+    porter_result_t result = porter_read(porter, saved, &value);
+    if (result != PORTER_NOT_NOW) {
+        saved->read_ns = link_now(master_link(porter->master));
+    }
+    if (result == PORTER_READ) {
+        saved->length = value.length;
+        saved->state = SAVED_IN_PLACE;
+        *added = true;
+    } else if (result == PORTER_NO_SUCH) {
+        saved->state = SAVED_NO_SUCH;
+    }
+    return saved;
+}
+
+static unsigned count_of(const master_device_t *device, setting_index_t index) {
+    if (index != INDEX_VARIABLE) {
+        return index == INDEX_CHANNEL ? SAVING_MAX_CHANNELS : 1;
+    }
+    if (device->identity_length <= LAST_VARIABLE_AT) {
+        return HART5_VARIABLES;
+    }
+    unsigned count = device->identity[LAST_VARIABLE_AT] + 1U;
+    return count < SAVING_MAX_VARIABLES ? count : SAVING_MAX_VARIABLES;
+}
+
+static void save_every_index(snapshot_t *snapshot, porter_t *porter, const setting_t *setting,
+                             bool *added) {
+    for (unsigned index = 0; index < count_of(&snapshot->device, setting->index); index++) {
+        const saved_t *saved = save_one(snapshot, porter, setting, (uint8_t)index, added);
+        if (saved == NULL || saved->state == SAVED_UNREADABLE) {
+            return;
+        }
+    }
+}
+
+static void save_family(snapshot_t *snapshot, porter_t *porter, setting_family_t family,
+                        uint8_t index, bool *added) {
+    const setting_t *member = NULL;
+    for (size_t i = 0; (member = setting_at(i)) != NULL; i++) {
+        if (member->family != family ||
+            member != setting_written_by(member->write, snapshot->device.revision)) {
+            continue;
+        }
+        if (family == FAMILY_BURST) {
+            save_one(snapshot, porter, member, index, added);
+        } else {
+            save_every_index(snapshot, porter, member, added);
+        }
+    }
+}
+
+saved_t *saving_save(snapshot_t *snapshot, porter_t *porter, const setting_t *setting,
+                     uint8_t index, bool *added) {
+    porter_begin(porter);
+    bool is_new = snapshot_find(snapshot, setting->write, index) == NULL;
+    saved_t *saved = save_one(snapshot, porter, setting, index, added);
+    if (is_new && setting->family != FAMILY_NONE) {
+        save_family(snapshot, porter, setting->family, index, added);
+    }
+    return saved;
+}
+
+void saving_save_loop(snapshot_t *snapshot, porter_t *porter) {
+    unsigned revision = snapshot->device.revision;
+    bool added = false;
+    porter_begin(porter);
+    save_one(snapshot, porter, setting_written_by(WRITE_POLLING_ADDRESS, revision), 0, &added);
+    restoring_note_parking(snapshot, porter);
+    save_one(snapshot, porter, setting_written_by(FIX_CURRENT, revision), 0, &added);
+}

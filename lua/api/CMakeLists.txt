@@ -1,0 +1,1 @@
+hartcheck_part(script PUBLIC master decoder support PRIVATE sandbox)
