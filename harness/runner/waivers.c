@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #define MAX_MEMORY_BYTES ((size_t)16 << 20)
+#define MAX_WAIVERS 10000
 #define MAX_INSTRUCTIONS 10000000
 
 typedef struct {
@@ -96,6 +97,9 @@ static bool read_waivers(waivers_t *waivers, const char *path, const char *sourc
     size_t count = lua_rawlen(lua, -1);
     if (count_keys(lua) != count + 1) {
         return problem_set(problem, "%s: its table holds format, and then a list of waivers", path);
+    }
+    if (count > MAX_WAIVERS) {
+        return problem_set(problem, "%s: it has more than %d waivers", path, MAX_WAIVERS);
     }
     waivers->items = calloc(count + 1, sizeof *waivers->items);
     if (waivers->items == NULL) {
