@@ -23,6 +23,6 @@ plan_t *test_plan_load(const cli_args_t *args, bool with_opt_in, test_plan_value
     };
     bool collected = collect(args, "suite", values->suites, &options.suite_count, problem) &&
                      collect(args, "test", values->globs, &options.glob_count, problem) &&
- collect(args, "param", values->parameters, &options.parameter_count, problem);
+                     collect(args, "param", values->parameters, &options.parameter_count, problem);
     return collected ? plan_load(&options, problem) : NULL;
 }

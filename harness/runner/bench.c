@@ -35,7 +35,8 @@ static master_outcome_t break_off(bench_t *bench, const problem_t *problem) {
     return MASTER_STOPPED;
 }
 
-/* A HART-IP server that drops the session has failed. A port that goes away is no device's fault. */
+/* A HART-IP server that drops the session has failed. A port that goes away is no device's fault.
+ */
 static master_outcome_t blame_loss(bench_t *bench, const problem_t *problem) {
     bench->is_doubtful = true;
     if (link_abilities(master_link(bench->master))->hartip) {
@@ -76,7 +77,7 @@ static bool leaves_doubt(const bench_t *bench, const master_reply_t *reply) {
         return true;
     }
     return bench_is_for_device(bench, &reply->request) ? reply->request.command == RESET_DEVICE
-                                           : bench->is_doubtful;
+                                                       : bench->is_doubtful;
 }
 
 static master_outcome_t send_request(void *context, const master_request_t *request, bool follow,
@@ -118,7 +119,7 @@ static master_outcome_t listen_for_burst(void *context, int64_t timeout_ns, mast
     master_outcome_t outcome = master_listen(bench->master, timeout_ns, reply, problem);
     if (outcome == MASTER_ANSWERED || outcome == MASTER_GARBLED) {
         journal_add_reply(bench->journal, reply);
-    bench_judge_reply(bench, reply);
+        bench_judge_reply(bench, reply);
     }
     return outcome == MASTER_LOST ? blame_loss(bench, problem) : outcome;
 }
@@ -169,7 +170,7 @@ static master_outcome_t receive_message(void *context, unsigned session, int64_t
         master_session_receive(bench->master, session, timeout_ns, message, problem);
     if (outcome == MASTER_ANSWERED) {
         bench_judge_message(bench, journal_add_answer_message(bench->journal, message, now(bench)),
-                       message);
+                            message);
     }
     return outcome;
 }

@@ -149,7 +149,8 @@ master_outcome_t fixture_do(fixture_t *fixture, link_t *link, script_step_t step
         bool done = link_control(link, word(steps[step].control, step, value, line), problem);
         return done ? MASTER_ANSWERED : MASTER_UNSUPPORTED;
     }
-    if (fixture->prompt != NULL && fixture->prompt(word(steps[step].instruction, step, value, line))) {
+    if (fixture->prompt != NULL &&
+        fixture->prompt(word(steps[step].instruction, step, value, line))) {
         return MASTER_ANSWERED;
     }
     fixture->declined[step] = true;

@@ -43,7 +43,8 @@ journal_t *journal_new(const hart_extension_t *extension, problem_t *problem) {
         problem_set(problem, "out of memory");
         return NULL;
     }
-    journal->frames = report_frames_open(&(report_frame_options_t){.extension = extension}, problem);
+    journal->frames =
+        report_frames_open(&(report_frame_options_t){.extension = extension}, problem);
     if (journal->frames == NULL) {
         free(journal);
         return NULL;
@@ -298,7 +299,8 @@ json_t *journal_conclude(journal_t *journal, script_ending_t ending, const char 
         journal->findings, "exchanges", exchanges_json(journal, shows_exchanges), "exchange_count",
         (json_int_t)journal->exchange_count);
     if (journal->unlisted > 0) {
-        json_object_set_new(result, "findings_left_out", json_integer((json_int_t)journal->unlisted));
+        json_object_set_new(result, "findings_left_out",
+                            json_integer((json_int_t)journal->unlisted));
     }
     return result;
 }

@@ -31,7 +31,8 @@ hart_bytes_t journal_add_answer_message(journal_t *journal, const hartip_message
 uint64_t journal_exchanges(const journal_t *journal);
 
 void journal_add_finding(journal_t *journal, const script_finding_t *finding);
-/* A hart_finding_observer_t, for the latest exchange. It passes over notes and the host's faults. */
+/* A hart_finding_observer_t, for the latest exchange. It passes over notes and the host's faults.
+ */
 void journal_add_rule_finding(void *journal, const hart_finding_t *finding);
 uint64_t journal_failures(const journal_t *journal);
 

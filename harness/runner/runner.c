@@ -24,11 +24,11 @@ static json_t *seconds_json(int64_t duration_ns) {
 }
 
 void runner_start_report(json_t *report) {
-    json_object_update_new(report, json_pack("{s{si si si si si si} sf sf s[] s[] s[] s[]}",
-                                             "summary", "pass", 0, "fail", 0, "warn", 0, "skip", 0,
-                                             "error", 0, "waived", 0, "wire_seconds", 0.0,
-                                             "seconds", 0.0, "tests", "stale_waivers",
-                                             "not_restored", "irreversible"));
+    json_object_update_new(report,
+                           json_pack("{s{si si si si si si} sf sf s[] s[] s[] s[]}", "summary",
+                                     "pass", 0, "fail", 0, "warn", 0, "skip", 0, "error", 0,
+                                     "waived", 0, "wire_seconds", 0.0, "seconds", 0.0, "tests",
+                                     "stale_waivers", "not_restored", "irreversible"));
 }
 
 static void worsen(run_t *run, runner_result_t result) {
@@ -109,9 +109,12 @@ static bool set_up_bench(bench_t *bench, const runner_options_t *options, proble
     bench->extension = plan_extension(options->plan);
     bench->hands = (hands_t){.master = master, .fixture = options->fixture};
     bench->not_undone = json_array();
-    bench->host = (script_host_t){&bench_operations,        bench,
-                                  master,                   &bench->knowledge.device,
-                                  &bench->identity,         link_now(master_link(master))};
+    bench->host = (script_host_t){&bench_operations,
+                                  bench,
+                                  master,
+                                  &bench->knowledge.device,
+                                  &bench->identity,
+                                  link_now(master_link(master))};
     bench->journal = journal_new(bench->extension, problem);
     if (bench->journal == NULL || !declare_commands(options, problem)) {
         return false;
@@ -213,7 +216,8 @@ static void run_test(run_t *run, size_t index) {
         ending = SCRIPT_SKIPPED;
         problem_set(&reason, "interrupted before its end");
     }
-    json_t *result = journal_conclude(bench->journal, ending, reason.message, options->all_exchanges);
+    json_t *result =
+        journal_conclude(bench->journal, ending, reason.message, options->all_exchanges);
     json_object_set_new(result, "wire_seconds",
                         seconds_json(link_now(master_link(bench->master)) - started_ns));
     report_test(run, result);

@@ -222,10 +222,9 @@ json_t *waivers_stale(const waivers_t *waivers, const plan_t *plan) {
     for (size_t i = 0; waivers != NULL && i < waivers->count; i++) {
         const waiver_t *waiver = &waivers->items[i];
         if (is_stale(waiver, plan)) {
-            json_array_append_new(stale, json_pack("{so so ss*}", "test",
-                                                   report_string(waiver->test), "reason",
-                                                   report_string(waiver->reason), "rule",
-                                                   waiver->rule));
+            json_array_append_new(
+                stale, json_pack("{so so ss*}", "test", report_string(waiver->test), "reason",
+                                 report_string(waiver->reason), "rule", waiver->rule));
         }
     }
     return stale;

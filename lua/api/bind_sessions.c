@@ -62,7 +62,9 @@ static int receive_message(lua_State *lua) {
 }
 
 const luaL_Reg native_session_functions[] = {
-    {"open_session", open_session},       {"close_session", close_session},
-    {"send_message", send_message},       {"receive_message", receive_message},
+    {"open_session", open_session},
+    {"close_session", close_session},
+    {"send_message", send_message},
+    {"receive_message", receive_message},
     {NULL, NULL},
 };

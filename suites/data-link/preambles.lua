@@ -55,7 +55,7 @@ test "data-link.preambles.after-noise" {
   spec = frames.SPEC,
   needs = { link = { "wire" } },
   run = function(dut)
-    for _, noise in ipairs { "\x00", "\x86" } do
+    for _, noise in ipairs { "\x00", "\xF8" } do
       local reply = dut:exchange(0, nil, { leading = noise })
       should(reply, "a request after the stray byte " .. bytes.to_hex(noise)):succeeds()
     end

@@ -19,11 +19,12 @@ static int show(const json_t *result) {
     add_sentences(&out, "NOT put back", json_object_get(result, "not_restored"));
     add_sentences(&out, "changed for good", json_object_get(result, "irreversible"));
     if (failed > 0) {
-        text_add_format(&out, "%zu put back, %zu not. Keep the snapshot, and try again.\n", restored,
-                        failed);
+        text_add_format(&out, "%zu put back, %zu not. Keep the snapshot, and try again.\n",
+                        restored, failed);
     } else {
-        text_add_format(&out, "%zu put back. Every saved setting is in place, and the snapshot can "
-                              "be deleted.\n",
+        text_add_format(&out,
+                        "%zu put back. Every saved setting is in place, and the snapshot can "
+                        "be deleted.\n",
                         restored);
     }
     cli_print(&out);

@@ -57,10 +57,10 @@ static json_t *strings_json(const char *const *strings, size_t count) {
 static void describe_options(const job_t *job, json_t *report) {
     static const char *const files[] = {"profile", "waivers", "fixture"};
     const plan_options_t *plan = plan_options(job->runner.plan);
-    json_t *options = json_pack(
-        "{ss so so}", "allow", access_level_name(master_access(job->target.master)->level),
-        "suites", strings_json(plan->suites, plan->suite_count), "tests",
-        strings_json(plan->globs, plan->glob_count));
+    json_t *options = json_pack("{ss so so}", "allow",
+                                access_level_name(master_access(job->target.master)->level),
+                                "suites", strings_json(plan->suites, plan->suite_count), "tests",
+                                strings_json(plan->globs, plan->glob_count));
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         if (cli_value(job->args, files[i]) != NULL) {
             json_object_set_new(options, files[i], report_string(cli_value(job->args, files[i])));

@@ -120,9 +120,9 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, const saved_t *loc
         if (!is_due(saved) || saved == lock) {
             continue;
         }
-        bool wrong = saved->state == SAVED_WRITTEN ||
-                     (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) &&
-                      !verify(porter, saved));
+        bool wrong =
+            saved->state == SAVED_WRITTEN ||
+            (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) && !verify(porter, saved));
         if (wrong && round != VERIFY_ONLY) {
             write_back(snapshot, porter, saved);
             wrote = true;

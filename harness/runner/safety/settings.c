@@ -7,8 +7,10 @@
 
 #define RELATIVE_ROUNDING 1e-5F
 #define REST SETTING_REST
-#define INDEX_BYTE {0, 1}
-#define BURST_MESSAGE_BYTE {10, 1}
+#define INDEX_BYTE \
+    { 0, 1 }
+#define BURST_MESSAGE_BYTE \
+    { 10, 1 }
 
 enum {
     LOCK_STATUS_LOCKED = 0x01,

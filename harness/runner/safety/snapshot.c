@@ -61,9 +61,9 @@ static json_t *hex_json(hart_bytes_t bytes) {
 }
 
 static json_t *device_json(const master_device_t *device) {
-    json_t *object = json_pack("{so so}", "address", json_sprintf("%010" PRIx64, device->address),
-                               "identity",
-                               hex_json((hart_bytes_t){device->identity, device->identity_length}));
+    json_t *object =
+        json_pack("{so so}", "address", json_sprintf("%010" PRIx64, device->address), "identity",
+                  hex_json((hart_bytes_t){device->identity, device->identity_length}));
     if (device->route.through_gateway) {
         json_object_set_new(object, "gateway",
                             json_pack("{so si si}", "address",
@@ -167,8 +167,8 @@ static bool read_declared_setting(json_t *read_by, uint16_t write, setting_t *se
                     &length) != 0) {
         return false;
     }
-    *setting = setting_declared(write, (uint16_t)read,
-                                (setting_part_t){(uint8_t)offset, (uint8_t)length});
+    *setting =
+        setting_declared(write, (uint16_t)read, (setting_part_t){(uint8_t)offset, (uint8_t)length});
     return hart_command_find(NULL, write) == NULL && is_command(read) && is_byte(offset) &&
            is_byte(length);
 }

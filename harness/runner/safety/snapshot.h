@@ -28,8 +28,8 @@ typedef struct saved {
     size_t length;
     int64_t read_ns; /* since 1970 */
     saved_state_t state;
-    bool rewritten;  /* in this restore, and the device accepted it */
-    bool adjusted;   /* ... with a warning that it used another value */
+    bool rewritten;                       /* in this restore, and the device accepted it */
+    bool adjusted;                        /* ... with a warning that it used another value */
     char trouble[SAVED_TROUBLE_CAPACITY]; /* why it is unreadable or not back; or empty */
 } saved_t;
 

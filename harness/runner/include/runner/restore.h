@@ -20,7 +20,8 @@ master_selector_t restore_selector(const restore_t *restore);
 json_t *restore_run(restore_t *restore, master_t *master, problem_t *problem);
 
 /* A new path for a snapshot of this device, in a folder that is made if need be. The caller frees
- * it. `*earlier` is set to a snapshot of the device that is there already (to be freed), or NULL. */
+ * it. `*earlier` is set to a snapshot of the device that is there already (to be freed), or NULL.
+ */
 char *restore_default_path(uint64_t address, char **earlier, problem_t *problem);
 
 #endif
