@@ -309,11 +309,12 @@ static const reader_key_t device_keys[] = {
     KEY_WITH("delays_ms", read_delays),
     KEY_WITH("commands", NULL),
     KEY_WITH("answers", NULL),
+    KEY_WITH("fixed_status", NULL),
     {0},
 };
 
 void read_device(reader_t *reader, description_t *description, bool is_sub_device) {
-    static const char *const outermost_only[] = {"io", "answers"};
+    static const char *const outermost_only[] = {"io", "answers", "fixed_status"};
     for (size_t i = 0; is_sub_device && i < COUNT_OF(outermost_only); i++) {
         if (read_key(reader, outermost_only[i], NULL, NULL)) {
             reader_fail_at(reader, outermost_only[i], "a sub-device cannot have this");

@@ -1,8 +1,6 @@
 /* Answers that a profile gives as bytes. */
 #include "parts.h"
 
-#define MAX_FIXED_ANSWERS 4096
-
 static void read_bytes(reader_t *reader, void *target) {
     uint8_t bytes[HART_MAX_DATA];
     size_t length = read_hex(reader, bytes, sizeof bytes);
@@ -16,6 +14,7 @@ static void read_fixed_answer(reader_t *reader, void *target) {
         KEY_BY(fixed_answer_t, request, read_bytes),
         KEY(fixed_answer_t, code),
         KEY_BY(fixed_answer_t, data, read_bytes),
+        KEY_BY(fixed_answer_t, instead_of, read_bytes),
         {0},
     };
     fixed_answer_t *answer = target;
@@ -28,18 +27,25 @@ static void read_fixed_answer(reader_t *reader, void *target) {
 
 void read_fixed_answers(reader_t *reader, void *target) {
     emu_profile_t *profile = target;
-    size_t count = read_list_length(reader, MAX_FIXED_ANSWERS);
+    size_t count = read_list_length(reader, EMU_PROFILE_MAX_ANSWERS);
     profile->answers = reader_allocate(reader, count * sizeof(fixed_answer_t));
     profile->answer_count =
         read_list(reader, count, read_fixed_answer, profile->answers, sizeof(fixed_answer_t));
 }
 
+static bool applies(const fixed_answer_t *fixed, hart_bytes_t request, const emu_answer_t *answer) {
+    hart_bytes_t data = {answer->data, answer->length};
+    return fixed->command == answer->command &&
+           (fixed->any_request || hart_bytes_equal(fixed->request, request)) &&
+           hart_bytes_equal(fixed->instead_of, hart_bytes_slice(data, 0, fixed->instead_of.length));
+}
+
 void emu_profile_fix_answer(const emu_profile_t *profile, hart_bytes_t request,
                             emu_answer_t *answer) {
+    answer->device_status |= profile->fixed_status;
     for (size_t i = 0; i < profile->answer_count; i++) {
         const fixed_answer_t *fixed = &profile->answers[i];
-        if (fixed->command == answer->command &&
-            (fixed->any_request || hart_bytes_equal(fixed->request, request))) {
+        if (applies(fixed, request, answer)) {
             hart_writer_t writer = hart_writer_on(answer->data, sizeof answer->data);
             hart_put_bytes(&writer, fixed->data);
             answer->length = writer.length;

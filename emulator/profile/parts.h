@@ -50,6 +50,7 @@ typedef struct {
     bool any_request;
     hart_bytes_t request;
     hart_bytes_t data;
+    hart_bytes_t instead_of;
 } fixed_answer_t;
 
 struct emu_profile {
@@ -58,6 +59,7 @@ struct emu_profile {
     description_t device;
     fixed_answer_t *answers;
     size_t answer_count;
+    uint8_t fixed_status;
     emu_stored_t stored;
     size_t stored_length;
     struct call *running_call;

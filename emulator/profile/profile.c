@@ -27,6 +27,7 @@ static int run_and_read(lua_State *lua) {
     read_device(reader, &profile->device, false);
     read_key(reader, "description", read_name, (void *)&profile->description);
     read_key(reader, "answers", read_fixed_answers, profile);
+    read_key(reader, "fixed_status", read_u8, &profile->fixed_status);
     return 0;
 }
 

@@ -156,6 +156,13 @@ TEST(the_first_fixed_answer_that_matches_is_given) {
     CHECK_BYTES(ask(7, ""), "00 00 01");
 }
 
+TEST(a_fixed_answer_may_give_way_to_a_write) {
+    start_text(PROFILE("answers = { { command = 16, data = 'aa bb cc', instead_of = '00 00' } }"));
+    CHECK_BYTES(ask(16, ""), "00 aa bb cc");
+    ask(19, "00 01 02");
+    CHECK_BYTES(ask(16, ""), "00 00 01 02");
+}
+
 TEST(cmsh_is_as_its_manual_says) {
     start_shipped("cmsh");
     CHECK_BYTES(ask(0, ""), "00 fe e392 05 07 01 01 08 00 000001 05 07 0000 00 60ce 60ce 01");

@@ -7,6 +7,7 @@
 #define EMU_PROFILE_FORMAT 1
 #define EMU_PROFILE_MAX_TEXT (1 << 20)
 #define EMU_PROFILE_MAX_STORED 4096
+#define EMU_PROFILE_MAX_ANSWERS 4096
 
 typedef struct emu_profile emu_profile_t;
 
@@ -25,7 +26,8 @@ const char *emu_profile_description(const emu_profile_t *profile);
 emu_config_t *emu_profile_config(emu_profile_t *profile);
 emu_stored_t *emu_profile_stored(emu_profile_t *profile);
 
-/* Puts in the code and data of the fixed answer to this request, if there is one. */
+/* Puts in the code and data of the fixed answer to this request, if there is one, and the
+ * status bits that are fixed. */
 void emu_profile_fix_answer(const emu_profile_t *profile, hart_bytes_t request,
                             emu_answer_t *answer);
 

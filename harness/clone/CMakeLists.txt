@@ -1,0 +1,1 @@
+hartcheck_part(clone PUBLIC master PRIVATE decoder emu_profile)
