@@ -106,6 +106,9 @@ static bool read_whole_frame(cli_request_t *request, const cli_args_t *args, pro
     while (hart_get_u8(*raw, 0) == HART_PREAMBLE) {
         *raw = hart_bytes_from(*raw, 1);
     }
+    hart_frame_t frame;
+    hart_frame_parse(*raw, &frame);
+    request->request.command = frame.command;
     return raw->length > 0 || problem_set(problem, "--frame has no bytes after the preambles");
 }
 

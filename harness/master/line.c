@@ -171,6 +171,7 @@ bool line_build(line_t *line, const master_t *master, const master_request_t *re
         .expect_silence = request->expect_silence,
         .timeout_ns = request->timeout_ns,
     };
+    line->preambles_on_wire = abilities->preambles ? preambles : 0;
     line->damaged = damages_frame(damage) || !is_sound_request(line->request.frame);
     return mark_characters(line, damage, problem);
 }

@@ -8,7 +8,7 @@ static hart_bytes_t keep(uint8_t *buffer, size_t capacity, hart_bytes_t bytes) {
 }
 
 void reply_begin(master_reply_t *reply, const line_t *line) {
-    *reply = (master_reply_t){.damaged = line->damaged};
+    *reply = (master_reply_t){.damaged = line->damaged, .sent_preambles = line->preambles_on_wire};
     reply->sent = keep(reply->sent_bytes, sizeof reply->sent_bytes, line->request.frame);
     hart_frame_parse(reply->sent, &reply->request);
 }

@@ -26,6 +26,7 @@ struct master {
 typedef struct {
     link_request_t request;
     bool damaged;
+    unsigned preambles_on_wire;
     hart_bytes_t characters;
     uint8_t values[MAX_LEADING_NOISE + MASTER_MAX_PREAMBLES + MASTER_MAX_REQUEST];
     port_char_t marked[MAX_LEADING_NOISE + MASTER_MAX_PREAMBLES + MASTER_MAX_REQUEST];

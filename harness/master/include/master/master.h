@@ -137,11 +137,12 @@ typedef enum {
 /* Its frames point into it, so it cannot be copied. */
 typedef struct {
     master_outcome_t outcome;
-    hart_bytes_t sent;     /* from the delimiter on, as it left */
-    hart_frame_t request;  /* `sent` parsed, as far as that went */
-    bool damaged;          /* the request was not a sound one */
-    hart_bytes_t received; /* from the delimiter on; empty after silence */
-    bool has_frame;        /* `received` parsed whole, though it may be garbled */
+    hart_bytes_t sent;       /* from the delimiter on, as it left */
+    unsigned sent_preambles; /* 0 on HART-IP */
+    hart_frame_t request;    /* `sent` parsed, as far as that went */
+    bool damaged;            /* the request was not a sound one */
+    hart_bytes_t received;   /* from the delimiter on; empty after silence */
+    bool has_frame;          /* `received` parsed whole, though it may be garbled */
     hart_frame_t frame;
     uint8_t character_errors; /* the HART_CHAR_ bits of all its characters */
     unsigned preambles;
