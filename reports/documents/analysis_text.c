@@ -83,12 +83,7 @@ void report_add_analysis(text_t *out, const json_t *report, report_style_t style
     add_some(out, report, "findings", FINDINGS_SHOWN, add_finding, style);
     add_some(out, report, "devices", DEVICES_SHOWN, add_device, style);
     add_some(out, report, "hosts", DEVICES_SHOWN, add_host, style);
-    const json_t *gap = NULL;
-    DOC_FOREACH(gap, report, "not_checked") {
-        text_add(out, gap_index == 0 ? "\nNot checked:\n  " : "  ");
-        lines_add(out, doc_string(gap));
-        text_add_char(out, '\n');
-    }
+    lines_add_list(out, "Not checked", report, "not_checked");
     text_add_char(out, '\n');
     lines_add_conclusion(out, report, style.colour);
 }

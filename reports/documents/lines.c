@@ -39,6 +39,18 @@ void lines_add_frame(text_t *out, const char *label, const json_t *frame) {
     lines_add_sentence(out, "", doc_say_bytes, frame);
 }
 
+void lines_add_list(text_t *out, const char *heading, const json_t *report, const char *key) {
+    if (doc_count(report, key) > 0) {
+        text_add_format(out, "\n%s:\n", heading);
+    }
+    const json_t *entry = NULL;
+    DOC_FOREACH(entry, report, key) {
+        text_add(out, "  ");
+        lines_add(out, doc_string(entry));
+        text_add_char(out, '\n');
+    }
+}
+
 void lines_add_conclusion(text_t *out, const json_t *report, bool colour) {
     if (doc_has(report, "incomplete_reason")) {
         text_add(out, "This report is incomplete: ");

@@ -11,6 +11,8 @@ void lines_add_sentence(text_t *out, const char *label, doc_sentence_t *say, con
 /* A verdict or a severity in capitals and in its colour. */
 void lines_add_badge(text_t *out, const char *word, doc_tone_t tone, bool colour);
 void lines_add_frame(text_t *out, const char *label, const json_t *frame);
+/* A heading and the strings under `key`, if there are any. */
+void lines_add_list(text_t *out, const char *heading, const json_t *report, const char *key);
 /* Why it is incomplete, the verdict with the totals, and the notice. */
 void lines_add_conclusion(text_t *out, const json_t *report, bool colour);
 

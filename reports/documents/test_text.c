@@ -67,6 +67,8 @@ static void add_account(text_t *out, const json_t *test, size_t most_findings) {
     }
     if (count > most_findings) {
         text_add_format(out, "  and %zu more (see --verbose)\n", count - most_findings);
+    } else if (doc_integer(test, "findings_left_out") > 0) {
+        text_add_format(out, "  and %lld more\n", doc_integer(test, "findings_left_out"));
     }
 }
 
@@ -114,20 +116,20 @@ static void add_suite_table(text_t *out, const json_t *report) {
 
 static void add_skips(text_t *out, const json_t *report) {
     json_t *groups = doc_skips_by_reason(report);
-    size_t others = 0;
+    long long others = 0;
     for (size_t i = 0; i < json_array_size(groups); i++) {
         const json_t *group = json_array_get(groups, i);
         if (i >= SKIP_REASONS_SHOWN) {
-            others += doc_count(group, "tests");
+            others += doc_integer(group, "count");
             continue;
         }
-        text_add_format(out, "%s%6zu  ", i == 0 ? "\nNot tested:\n" : "",
-                        doc_count(group, "tests"));
+        text_add_format(out, "%s%6lld  ", i == 0 ? "\nNot tested:\n" : "",
+                        doc_integer(group, "count"));
         lines_add(out, doc_text(group, "reason"));
         text_add_char(out, '\n');
     }
     if (others > 0) {
-        text_add_format(out, "%6zu  for other reasons (see --verbose)\n", others);
+        text_add_format(out, "%6lld  for other reasons (see --verbose)\n", others);
     }
     json_decref(groups);
 }
@@ -144,11 +146,9 @@ void report_add_test_end(text_t *out, const json_t *report, report_style_t style
         lines_add(out, doc_text(entry, "reason"));
         text_add_char(out, '\n');
     }
-    DOC_FOREACH(entry, report, "not_restored") {
-        text_add(out, entry_index == 0 ? "\nNot put back as it was:\n  " : "  ");
-        lines_add(out, doc_string(entry));
-        text_add_char(out, '\n');
-    }
+    lines_add_list(out, DOC_IRREVERSIBLE, report, "irreversible");
+    lines_add_list(out, DOC_NOT_RESTORED, report, "not_restored");
+    lines_add_labelled(out, "saved in", doc_text(report, "snapshot"));
     text_add_char(out, '\n');
     lines_add_conclusion(out, report, style.colour);
 }

@@ -5,6 +5,9 @@
 
 #include "reports/document.h"
 
+#define DOC_IRREVERSIBLE "Done, and not to be undone"
+#define DOC_NOT_RESTORED "Not put back as it was"
+
 typedef enum {
     DOC_GOOD,
     DOC_DOUBTFUL,
@@ -37,7 +40,7 @@ void doc_say_duration(text_t *out, double seconds);
 
 /* An object of arrays, in the order in which the suites ran. */
 json_t *doc_tests_by_suite(const json_t *report);
-/* The skipped tests by reason, the most common reason first: [{"reason", "tests"}]. */
+/* The skipped tests by reason, the most common reason first: [{"reason", "count"}]. */
 json_t *doc_skips_by_reason(const json_t *report);
 
 #endif

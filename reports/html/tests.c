@@ -17,7 +17,7 @@ static void add_skips(text_t *out, const json_t *report) {
         if (i == reasons_in_view) {
             text_add_format(out, "<details><summary>%zu other reasons</summary>", count - i);
         }
-        text_add_format(out, "<div>%zu &times; ", doc_count(group, "tests"));
+        text_add_format(out, "<div>%lld &times; ", doc_integer(group, "count"));
         markup_add(out, "%s</div>\n", doc_text(group, "reason"));
         text_add(out, i >= reasons_in_view && i + 1 == count ? "</details>" : "");
     }
@@ -28,8 +28,10 @@ static void add_skips(text_t *out, const json_t *report) {
 void html_add_test_facts(text_t *out, const json_t *report) {
     html_add_fact(out, "Device", doc_say_device, json_object_get(report, "device"));
     html_add_fact(out, "Identity", doc_say_identity, json_object_get(report, "device"));
-    html_add_text_fact(out, "Link", doc_text(report, "target"));
+    html_add_text_fact(out, "Target", doc_text(report, "target"));
+    html_add_text_fact(out, "Link", doc_text(report, "link"));
     html_add_fact(out, "Options", doc_say_options, report);
+    html_add_text_fact(out, "Snapshot", doc_text(report, "snapshot"));
     add_skips(out, report);
 }
 
@@ -77,8 +79,11 @@ static void add_test(text_t *out, const json_t *test) {
         add_finding(out, test, entry);
     }
     if (doc_count(test, "exchanges") > 0) {
-        text_add_format(out, "<details class=exchanges><summary>All exchanges (%zu)</summary>\n",
-                        doc_count(test, "exchanges"));
+        text_add_format(out, "<details class=exchanges><summary>Exchanges (%zu", doc_count(test, "exchanges"));
+        if (doc_integer(test, "exchange_count") > (long long)doc_count(test, "exchanges")) {
+            text_add_format(out, " of %lld", doc_integer(test, "exchange_count"));
+        }
+        text_add(out, ")</summary>\n");
         DOC_FOREACH(entry, test, "exchanges") {
             add_exchange(out, entry);
         }
@@ -88,7 +93,8 @@ static void add_test(text_t *out, const json_t *test) {
 }
 
 void html_add_tests(text_t *out, const json_t *report) {
-    html_add_list(out, "Not put back as it was", report, "not_restored");
+    html_add_list(out, DOC_NOT_RESTORED, report, "not_restored");
+    html_add_list(out, DOC_IRREVERSIBLE, report, "irreversible");
     const json_t *entry = NULL;
     DOC_FOREACH(entry, report, "stale_waivers") {
         text_add(out, entry_index == 0 ? "<h2>Waivers that no longer apply</h2>\n" : "");
