@@ -79,7 +79,8 @@ static void add_test(text_t *out, const json_t *test) {
         add_finding(out, test, entry);
     }
     if (doc_count(test, "exchanges") > 0) {
-        text_add_format(out, "<details class=exchanges><summary>Exchanges (%zu", doc_count(test, "exchanges"));
+        text_add_format(out, "<details class=exchanges><summary>Exchanges (%zu",
+                        doc_count(test, "exchanges"));
         if (doc_integer(test, "exchange_count") > (long long)doc_count(test, "exchanges")) {
             text_add_format(out, " of %lld", doc_integer(test, "exchange_count"));
         }
