@@ -37,7 +37,7 @@ bool emu_command_find(const emu_device_t *device, uint16_t number, command_t *co
     for (size_t i = 0; i < config->custom_command_count; i++) {
         const emu_custom_command_t *custom = &config->custom_commands[i];
         if (custom->number == number) {
-            unsigned traits = CUSTOM | (custom->writes ? WRITES | TRANSIENT : READS);
+            unsigned traits = CUSTOM | (custom->writes ? WRITES | ALWAYS_COUNTED : READS);
             *command = (command_t){number, 5, custom->request_length, traits, run_custom};
             return true;
         }
@@ -94,7 +94,7 @@ static void count_change(retained_t *retained) {
 
 uint8_t emu_call_perform(call_t *call, const command_t *command) {
     bool only_if_changed = call->config->choices.counts_only_real_changes &&
-                           (command->traits & (COUNTED | TRANSIENT)) == COUNTED;
+                           (command->traits & (COUNTED | ALWAYS_COUNTED)) == COUNTED;
     uint8_t before[sizeof(settings_t)];
     if (only_if_changed) {
         memcpy(before, call->settings, sizeof before);

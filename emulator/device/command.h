@@ -56,7 +56,7 @@ enum {
     FORWARDS = 1 << 10, /* waits for a sub-device */
     TRIMS = 1 << 11,    /* only one such command runs at a time */
     MANDATORY = 1 << 12,
-    TRANSIENT = 1 << 13, /* counted, though it changes no setting */
+    ALWAYS_COUNTED = 1 << 13, /* even if it leaves the settings as they were */
     CUSTOM = 1 << 14,
     NESTS = 1 << 15, /* carries other commands */
     CONTROLS = ACTS | PROTECTED | LOCKABLE,

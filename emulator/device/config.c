@@ -28,7 +28,6 @@ static const emu_channel_t DEFAULT_CHANNEL = {
 static emu_choices_t default_choices(uint8_t revision) {
     emu_choices_t choices = {
         .has_write_protect = true,
-        .one_set_of_status_bits = revision == 5,
         .checks_dates = revision > 5,
         .reverse_range = true,
         .can_squawk = true,

@@ -203,8 +203,8 @@ static uint8_t reset_trim(call_t *call) {
 }
 
 const command_t emu_trim_commands[] = {
-    {43, 5, 0, WRITES | BUSY, set_pv_zero},
-    {52, 5, 1, WRITES | BUSY, set_variable_zero},
+    {43, 5, 0, WRITES | ALWAYS_COUNTED | BUSY, set_pv_zero},
+    {52, 5, 1, WRITES | ALWAYS_COUNTED | BUSY, set_variable_zero},
     {80, 6, 1, READS | BUSY, read_trim_points},
     {81, 6, 1, READS | BUSY, read_trim_guidelines},
     {82, 6, 7, WRITES | BUSY | DELAYABLE | TRIMS, write_trim_point},

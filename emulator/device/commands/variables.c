@@ -262,6 +262,6 @@ const command_t emu_variable_commands[] = {
     {54, 5, 1, READS | BUSY, read_variable_information},
     {55, 5, 5, WRITES | BUSY, write_variable_damping},
     {56, 5, 4, WRITES | BUSY, write_variable_serial_number},
-    {79, 6, 8, WRITES | TRANSIENT | BUSY | DELAYABLE, write_variable},
+    {79, 6, 8, WRITES | ALWAYS_COUNTED | BUSY | DELAYABLE, write_variable},
     {0},
 };

@@ -18,8 +18,10 @@ TEST(each_master_has_its_own_status_bits) {
     CHECK_INT(last.device_status, 0);
 }
 
-TEST(hart_5_masters_share_their_status_bits) {
-    start_revision(5);
+TEST(hart_5_masters_may_share_their_status_bits) {
+    describe(5);
+    config.choices.one_set_of_status_bits = true;
+    start();
     WRITES(19, "000001");
     READS(38, "", "");
     CHECK_INT(status_of(SECONDARY), 0);
