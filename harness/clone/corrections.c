@@ -70,14 +70,15 @@ static bool correct(text_t *text, emu_instrument_t *model, const sample_t *sampl
     bool stamped = answer.command == 9 && answer.length % 8 > TIME_STAMP_LENGTH;
     hart_bytes_t modelled = {answer.data, answer.length - (stamped ? TIME_STAMP_LENGTH : 0)};
     bool same_form = answer.code == sample->code && answer.length == sample->length;
-    if (same_form && memcmp(modelled.data, sample->data, modelled.length) == 0) {
+    /* A clock or a count of messages should go on running. */
+    bool runs =
+        later.length != answer.length || memcmp(modelled.data, later.data, modelled.length) != 0;
+    if (same_form && (runs || memcmp(modelled.data, sample->data, modelled.length) == 0)) {
         return false;
     }
     /* Where only values differ, a write or a control should still show. A wrong length or code
      * may be the very problem that is being cloned, and an identity must not change. */
-    bool steady = memcmp(modelled.data, later.data, modelled.length) == 0;
-    bool gives_way =
-        same_form && steady && answer.command != 0 && !emu_is_broadcast_command(answer.command);
+    bool gives_way = same_form && answer.command != 0 && !emu_is_broadcast_command(answer.command);
     write_fixed_answer(text, sample, gives_way ? modelled : (hart_bytes_t){0});
     return true;
 }

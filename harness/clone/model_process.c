@@ -7,6 +7,7 @@
 #define MILLIAMPS 39
 #define WRITE_PROTECT_NONE 251
 #define CHANNEL_IS_INPUT 0x01
+#define PERCENT_PER_MILLIAMP 6.25
 #define TICKS_PER_MS 32
 
 /* The float as the profile will have it: the shortest decimal that stands for it. */
@@ -99,7 +100,8 @@ static void add_limits(model_t *model, size_t code, hart_bytes_t data, hart_byte
     model_try_draft(model);
     bool in_its_units = hart_get_u8(data, 3) == variable->units;
     if (minimum_span.length >= 4 && (in_its_units || model->config.quirks.range_in_milliamps)) {
-        variable->minimum_span = in_its_units ? number_at(minimum_span, 0) : 0;
+        variable->minimum_span =
+            number_at(minimum_span, 0) * (in_its_units ? 1 : PERCENT_PER_MILLIAMP);
         variable->upper_limit = in_its_units ? number_at(data, 4) : 100;
         variable->lower_limit = in_its_units ? number_at(data, 8) : 0;
         model_try_draft(model);
@@ -118,6 +120,7 @@ static void add_details(model_t *model, size_t code) {
         model->draft.choices.later_additions = data.length > 27;
         model_try_draft(model);
     }
+    variable->catchable = subject_read_item(model->subject, 114, code).length > 0;
     variable->trim_points = hart_get_u8(subject_read_item(model->subject, 81, code), 1);
     model_try_draft(model);
 }
@@ -143,8 +146,10 @@ static void add_channel(model_t *model, size_t number, hart_bytes_t data) {
         channel->lower_range = number_at(data, 7);
         model_try_draft(model);
     }
-    variable->damping_s = number_at(data, 11);
-    model_try_draft(model);
+    if (number == 0) {
+        variable->damping_s = number_at(data, 11);
+        model_try_draft(model);
+    }
 }
 
 static void add_kind_of_output(model_t *model, hart_bytes_t output) {

@@ -86,8 +86,9 @@ static void write_variable(text_t *text, const emu_variable_t *variable, size_t 
     add_number(text, "minimum_span", variable->minimum_span);
     add_number(text, "damping_s", variable->damping_s);
     text_add_format(
-        text, "\n      serial_number = %u, update_period_ms = %u, trim_points = \"%s\" },\n",
-        variable->serial_number, variable->update_period_ms, trim_points[variable->trim_points]);
+        text, "\n      serial_number = %u, update_period_ms = %u, trim_points = \"%s\",%s },\n",
+        variable->serial_number, variable->update_period_ms, trim_points[variable->trim_points],
+        variable->catchable ? " catchable = true" : "");
 }
 
 static void write_process(text_t *text, const emu_config_t *config) {

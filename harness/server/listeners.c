@@ -87,6 +87,7 @@ bool listeners_open(server_t *server, const char *where, text_t *actual, problem
     }
     struct addrinfo *list = address_resolve(&address, problem);
     if (list == NULL) {
+        problem->kind = PROBLEM_INPUT;
         return false;
     }
     int cause = listen_on_all(server, list, &address);
