@@ -166,7 +166,7 @@ local function add_process(device)
     table.insert(codes, chance(0.7) and #codes + 1 or between(#codes + 1), code)
   end
   table.move(codes, 1, between(math.min(#codes, 4)), 1, device.mapping)
-  device.actuator = chance(0.15)
+  device.actuator = chance(0.15) and device.identity.revision > 5 -- HART 5 has no way to say so
   for number = 1, chance(0.6) and 1 or between(#device.mapping) do
     local volts = not device.actuator and chance(number == 1 and 0.05 or 0.3)
     device.channels[number] = channel(device.variables[device.mapping[number] + 1], device.choices, volts)
