@@ -47,6 +47,11 @@ fault "burst-lost-at-restart" {
   reset = function(device) device:force(109, bytes(0, 0)) end,
 }
 
+fault "burst-command-lost-at-restart" {
+  description = "Burst message 0 is back at command 1 after a restart",
+  reset = function(device) device:send(108, bytes(0, 1, 0)) end,
+}
+
 fault "burst-waits-for-period" {
   description = "On the wire the device bursts only once in each update period",
   link = "wire",

@@ -25,16 +25,19 @@ function counter.mark(dut)
   return mark
 end
 
----Checks that exactly one change was counted since the mark.
+---Checks that the changes since the mark have been counted.
 ---@param dut table
 ---@param mark Mark
 ---@param judge function? by default a "must" from HART 6 on
-function counter.check_moved(dut, mark, judge)
+---@param least integer? how many there were; 1 by default
+---@param most integer? if the device is free to count further writes that changed nothing
+function counter.check_moved(dut, mark, judge, least, most)
   judge = judge or writes.must_from(dut, 6)
   local identity = dut:read(0)
   judge(identity, "command 0 after the change", counter.SPEC):has_status "configuration_changed"
   if mark.count then
-    judge(count(dut, identity), "the configuration change counter", counter.SPEC):equals((mark.count + 1) & 0xFFFF)
+    judge((count(dut, identity) - mark.count) & 0xFFFF, "the rise of the configuration change counter", counter.SPEC)
+      :is_between(least or 1, most or least or 1)
   end
 end
 
@@ -53,38 +56,18 @@ function counter.check_still(dut, mark, judge)
   end
 end
 
----@class CountedAction
----@field needs table for `writes.needs`; the first command is the one under test
----@field prepare (fun(dut: table): string?)? sets the scene, and returns the request
----@field excused integer[]? as in `writes.send`
----@field judge (fun(dut: table): function)? picks `check` or `should`
-
-local function declare(id, title, action, verify)
-  test(id:format(action.needs[1])) {
-    title = title:format(action.needs[1]),
-    spec = counter.SPEC,
-    needs = writes.needs(action.needs),
-    run = function(dut)
-      local request = action.prepare and action.prepare(dut)
-      local mark = counter.mark(dut)
-      writes.send(dut, action.needs[1], request, action.excused)
-      verify(dut, mark, action.judge and action.judge(dut))
-    end,
-  }
-end
-
----Declares the test that a common practice command counts as one change.
----@param action CountedAction
-function counter.test_counted(action)
-  declare("common-practice.cmd%d.counter", "Command %d counts as one change of configuration", action,
-    counter.check_moved)
-end
-
----Declares the test that a common practice command does not count as a change.
----@param action CountedAction
-function counter.test_not_counted(action)
-  declare("common-practice.cmd%d.not-counted", "Command %d does not count as a change of configuration", action,
-    counter.check_still)
+---As `writes.send`, for a command that has to count as one change.
+---@param dut table
+---@param command integer
+---@param request string?
+---@param excused integer[]?
+---@param judge function? as in `counter.check_moved`
+---@return table reply
+function counter.send_counted(dut, command, request, excused, judge)
+  local mark = counter.mark(dut)
+  local reply = writes.send(dut, command, request, excused)
+  counter.check_moved(dut, mark, judge)
+  return reply
 end
 
 return counter

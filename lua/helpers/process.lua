@@ -78,12 +78,14 @@ function process.usable_limits(transducer, minimum_span, range)
   return limits
 end
 
+---Call it before the test changes anything.
 ---@param dut table
 ---@return Range limits of the PV, as `process.usable_limits`; it skips if the device has neither limits nor range
 function process.limits(dut)
-  local transducer = dut:read(14)
-  local limits = process.usable_limits(process.unpack_range(transducer:slice(3, 9)), transducer:float(12),
-    process.range(dut))
+  local limits = dut:fact("limits of the PV", function()
+    local transducer = dut:read(14)
+    return process.usable_limits(process.unpack_range(transducer:slice(3, 9)), transducer:float(12), process.range(dut))
+  end)
   if not process.is_finite(limits.span) then
     skip "the PV has no limits and no range"
   end
@@ -103,9 +105,15 @@ function process.pv(dut, to)
 end
 
 ---@param dut table
+---@return integer[]? codes as `variables.mapping`, when first asked for: so before a test changes them
+function process.usual_mapping(dut)
+  return dut:fact("mapping", function() return { variables.mapping(dut) } end)[1]
+end
+
+---@param dut table
 ---@return integer code of the device variable that is the PV
 function process.pv_code(dut)
-  local mapping = variables.mapping(dut)
+  local mapping = process.usual_mapping(dut)
   return mapping and mapping[1] or dut.revision >= 7 and PV_CODE or 0
 end
 

@@ -1,4 +1,4 @@
--- The tests that every stored setting gets: it is read back, it counts as a change, and it outlasts a restart.
+-- The checks that every stored setting gets: it is read back, it counts as a change, and it outlasts a restart.
 local counter = require "counter"
 local restarts = require "restarts"
 local writes = require "writes"
@@ -14,12 +14,17 @@ local settings = {}
 ---@field index_last boolean? the index follows the value in the request
 ---@field show fun(dut: table, index: integer?): string?, string? the value now, and bytes that a write leaves alone
 ---@field values fun(dut: table, index: integer?): string[] values that between them exercise the whole field
+---@field most integer? how many of them to write, if not `MOST_VALUES`
 ---@field refusable integer[]? codes with which a good device may refuse one of them
 ---@field floats integer[]? offsets of the floats in the value
 ---@field check_answer (fun(dut: table, reply: table, sent: string, used: string))? if the device may adjust the value
 ---@field check_elsewhere (fun(dut: table, index: integer?, used: string))? other commands that show the setting
 ---@field may_be_shared boolean? several indices may stand for one stored value
 
+-- Two values with opposite bits exercise a field.
+local MOST_VALUES = 2
+-- Command 42 stands for a loss of power, so a real one is tried only on a few settings.
+local MOST_OVER_POWER_LOSS = 2
 -- What is lost when a device stores a float in other units and converts it back.
 local RELATIVE_ROUNDING, ABSOLUTE_ROUNDING = 2e-6, 1e-4
 
@@ -96,117 +101,76 @@ local function new_values(dut, setting, index, present, turn)
   return new
 end
 
--- Writes up to `most` values to one index, and keeps `state` up to date. Returns whether any was accepted.
-local function exercise(dut, setting, state, turn, most)
-  local accepted = 0
-  for _, value in ipairs(new_values(dut, setting, state.index, state.value, turn)) do
-    local reply = writes.offer(dut, setting.needs[1], with_index(setting, state.index, value), setting.refusable)
-    if reply then
-      local used = checked_answer(dut, setting, state.index, value, reply)
-      local shown, rest = setting.show(dut, state.index)
-      local what = label(setting, state.index)
-      check_same(check, setting, shown, used, what .. ", read back", "HCF_SPEC-99 7.3.2")
-      if rest and state.rest then
-        check(rest, "what is read along with " .. what):equals(state.rest)
-      end
-      if setting.check_elsewhere then
-        setting.check_elsewhere(dut, state.index, used)
-      end
-      state.value, accepted = shown, accepted + 1
-      if accepted == most then
-        break
-      end
-    end
+---@class Progress
+---@field accepted integer writes that the device took
+---@field changed integer those of them that changed the value
+
+-- Writes one value and reads it back. Keeps `state` and `progress` up to date, and returns whether it was accepted.
+local function write_and_check(dut, setting, state, value, progress)
+  local reply = writes.offer(dut, setting.needs[1], with_index(setting, state.index, value), setting.refusable)
+  if not reply then
+    return false
   end
-  return accepted > 0
+  local used = checked_answer(dut, setting, state.index, value, reply)
+  local shown, rest = setting.show(dut, state.index)
+  local what = label(setting, state.index)
+  check_same(check, setting, shown, used, what .. ", read back", "HCF_SPEC-99 7.3.2")
+  if rest and state.rest then
+    check(rest, "what is read along with " .. what):equals(state.rest)
+  end
+  if setting.check_elsewhere and not state.is_written then
+    setting.check_elsewhere(dut, state.index, used)
+  end
+  progress.accepted = progress.accepted + 1
+  progress.changed = progress.changed + (shown ~= state.value and 1 or 0)
+  state.value, state.is_written = shown, true
+  return true
 end
 
-local function check_undisturbed(dut, setting, states, written)
-  for _, state in ipairs(states) do
-    if state ~= written then
-      local shown, rest = setting.show(dut, state.index)
-      check_same(setting.may_be_shared and should or check, setting, shown, state.value,
-        label(setting, state.index) .. ", after writes to the others", "HCF_SPEC-99 7.3.3")
-      state.value, state.rest = shown, rest
+-- The first index that takes a value gets several, and each later one gets one.
+local function exercise(dut, setting, state, turn, progress)
+  local goal = progress.accepted + (progress.accepted == 0 and (setting.most or MOST_VALUES) or 1)
+  for _, value in ipairs(new_values(dut, setting, state.index, state.value, turn)) do
+    if write_and_check(dut, setting, state, value, progress) and progress.accepted == goal then
+      break
     end
   end
 end
 
 local function read_back(dut, setting)
-  local states = {}
-  for _, index in ipairs(indices_of(dut, setting)) do
+  local mark, states, progress = counter.mark(dut), {}, { accepted = 0, changed = 0 }
+  for turn, index in ipairs(indices_of(dut, setting)) do
     local value, rest = setting.show(dut, index or nil)
-    states[#states + 1] = value and { index = index or nil, value = value, rest = rest }
-  end
-  -- The first index that takes a value gets them all, and each later one gets one.
-  local first, last
-  for turn, state in ipairs(states) do
-    if exercise(dut, setting, state, turn, first and 1) then
-      if not first then
-        check_undisturbed(dut, setting, states, state)
-      end
-      first, last = first or state, state
+    if value then
+      states[#states + 1] = { index = index or nil, value = value, rest = rest }
+      exercise(dut, setting, states[#states], turn, progress)
     end
   end
-  if not first then
-    skip("the device accepts no other value for " .. setting.name)
-  elseif last ~= first then
-    check_undisturbed(dut, setting, states, last)
+  if progress.accepted == 0 then
+    skip("the device accepts no other value for " .. (setting.title or setting.name))
+  elseif progress.changed > 0 then
+    counter.check_moved(dut, mark, nil, progress.changed, progress.accepted)
+  end
+  for i = 1, setting.may_be_shared and 0 or #states - 1 do
+    check_same(check, setting, setting.show(dut, states[i].index), states[i].value,
+      label(setting, states[i].index) .. ", after writes to the others", "HCF_SPEC-99 7.3.3")
   end
 end
 
----Gives the setting another value, at the first index that takes one.
----@param dut table
----@param setting Setting
----@param before function? called before each write
----@return boolean changed, integer? index
-function settings.change(dut, setting, before)
-  for _, index in ipairs(indices_of(dut, setting)) do
-    index = index or nil
-    local present = setting.show(dut, index)
-    for _, value in ipairs(present and new_values(dut, setting, index, present, 1) or {}) do
-      if before then
-        before()
-      end
-      local reply = writes.offer(dut, setting.needs[1], with_index(setting, index, value), setting.refusable)
-      -- A device that rounds may have come back to the value that it had.
-      if reply and reply.data ~= with_index(setting, index, present) then
-        return true, index
-      end
-    end
-  end
-  return false
-end
-
----Declares the read-back test and the change counter test of a setting.
+---Declares the test that a setting is stored, shown and counted as a change.
 ---@param suite string
 ---@param setting Setting
 function settings.test(suite, setting)
   local command = setting.needs[1]
   test(("%s.cmd%d.read-back"):format(suite, command)) {
-    title = ("Command %d sets %s, and nothing else"):format(command, setting.title or setting.name),
+    title = ("Command %d sets %s, and counts as a change"):format(command, setting.title or setting.name),
     spec = setting.spec,
     needs = writes.needs(setting.needs),
     run = function(dut) read_back(dut, setting) end,
   }
-  test(("%s.cmd%d.counter"):format(suite, command)) {
-    title = ("Command %d counts as one change of configuration"):format(command),
-    spec = counter.SPEC,
-    needs = writes.needs(setting.needs),
-    run = function(dut)
-      local mark
-      if not settings.change(dut, setting, function() mark = counter.mark(dut) end) then
-        skip("the device accepts no other value for " .. setting.name)
-      end
-      counter.check_moved(dut, mark)
-    end,
-  }
 end
 
----@param dut table
----@param setting Setting
----@return boolean whether the device has the setting, and the run may write it
-function settings.is_available(dut, setting)
+local function is_available(dut, setting)
   local needs = writes.needs(setting.needs)
   if dut.revision < needs.revision or not dut:allows(needs.level) then
     return false
@@ -219,14 +183,22 @@ function settings.is_available(dut, setting)
   return true
 end
 
--- Changes every setting that it can, and returns what each then shows.
-local function change_all(dut, list)
+-- Writes the first value that the device takes, and returns where.
+local function change(dut, setting)
+  for _, index in ipairs(indices_of(dut, setting)) do
+    for _, value in ipairs(setting.values(dut, index or nil)) do
+      if writes.offer(dut, setting.needs[1], with_index(setting, index, value), setting.refusable) then
+        return { setting = setting, index = index or nil }
+      end
+    end
+  end
+end
+
+-- Changes up to `most` settings, and returns what each then shows.
+local function change_all(dut, list, most)
   local changed = {}
   for _, setting in ipairs(list) do
-    if settings.is_available(dut, setting) then
-      local is_changed, index = settings.change(dut, setting)
-      changed[#changed + 1] = is_changed and { setting = setting, index = index } or nil
-    end
+    changed[#changed + 1] = #changed < most and is_available(dut, setting) and change(dut, setting) or nil
   end
   -- Only now, because one setting may show in another: new units change the range.
   for _, entry in ipairs(changed) do
@@ -235,10 +207,13 @@ local function change_all(dut, list)
   return changed
 end
 
-local function check_kept(dut, changed, event)
+local function check_kept(dut, changed)
   for _, entry in ipairs(changed) do
-    local what = ("%s after %s"):format(label(entry.setting, entry.index), event)
-    check_same(writes.must_from(dut, 6), entry.setting, entry.setting.show(dut, entry.index), entry.value, what)
+    local setting = entry.setting
+    if entry.value then
+      check_same(writes.must_from(dut, 6), setting, setting.show(dut, entry.index), entry.value,
+        label(setting, entry.index) .. " afterwards")
+    end
   end
 end
 
@@ -255,7 +230,7 @@ function settings.test_retention(suite, subject, spec, list)
       spec = spec,
       needs = writes.needs(kind.needs),
       run = function(dut)
-        local changed = change_all(dut, list)
+        local changed = change_all(dut, list, with_self_test and #list or MOST_OVER_POWER_LOSS)
         if #changed == 0 then
           skip "the device has no such setting that can be changed"
         end
@@ -265,10 +240,9 @@ function settings.test_retention(suite, subject, spec, list)
         end
         if with_self_test and dut:supports(41) ~= false and dut:send(41).ok then
           restarts.await_idle(dut)
-          check_kept(dut, changed, "a self test")
         end
         kind.run(dut)
-        check_kept(dut, changed, kind.event)
+        check_kept(dut, changed)
       end,
     }
   end

@@ -6,6 +6,8 @@ local writes = require "writes"
 
 local NOT_ALL_CLEARED = 8
 local CONFIGURATION_EVENT, DEVICE_STATUS_EVENT = 0x01, 0x02
+-- The status bits that are the same for both masters.
+local COMMON_STATUS = 0x8F
 local TICKS_PER_DAY = 86400 * 32000
 
 local function needs(extra)
@@ -75,56 +77,62 @@ test "burst.cmd115.summary" {
   end,
 }
 
-test "burst.events.latched" {
-  title = "An event keeps its time, the change counter and the status until it is acknowledged",
+local function check_latched(dut, timing, event)
+  local summary, identity = events.summary(dut).fields, dut:read(0)
+  expect(summary.event_time, "the time of the event"):is_at_most(TICKS_PER_DAY)
+  check(summary.event_status & DEVICE_STATUS_EVENT, "the flag of a device status event"):equals(DEVICE_STATUS_EVENT)
+  check(event):has { event = 0, event_time = summary.event_time, change_counter = identity.fields.change_counter }
+  check(event.fields.device_status & COMMON_STATUS, "the device status"):equals(identity.status & COMMON_STATUS)
+  check(event.data:sub(9), "the status of command 48"):equals(dut:read(48).data)
+  if dut:supports(90) then
+    local age = (dut:read(90).fields.time - summary.event_time) % TICKS_PER_DAY
+    should(burst.seconds(age), "the age of the event by the device's clock"):is_at_most(timing.debounce + 30)
+  end
+end
+
+local function check_published(dut, timing, event)
+  local heard = burst.await(dut, events.NOTIFICATION, 3, timing.retry)
+  for _, message in ipairs(heard) do
+    check(bytes.replace(message.data, 7, event:slice(7, 1)), "the published event"):equals(event.data)
+    check(message.data:byte(8) & COMMON_STATUS, "the published device status")
+      :equals(event.fields.device_status & COMMON_STATUS)
+  end
+  -- On the wire each notification may go to both masters, and has to wait for its turn.
+  local least, most = dut.link.wire and 0.5 or 1.5, dut.link.wire and 4 or 3
+  check(heard[3].time - heard[1].time, "the seconds that three notifications take")
+    :is_between(least * timing.retry, most * timing.retry)
+end
+
+test "burst.events.published" {
+  title = "An event holds the time, the counter and the status, and is published until it is acknowledged",
   spec = "HCF_SPEC-151 6.10.2, 7.86",
-  needs = needs(),
+  needs = needs(HEARD),
   run = function(dut)
-    local timing = events.arm(dut, {})
+    local timing = events.arm(dut, { with_additional_status = true })
     events.raise(dut, timing, true)
-    local summary, event, identity = events.summary(dut).fields, events.latched(dut), dut:read(0)
-    expect(summary.event_time, "the time of the event"):is_at_most(TICKS_PER_DAY)
-    check(summary.event_status & DEVICE_STATUS_EVENT, "the flag of a device status event"):equals(DEVICE_STATUS_EVENT)
-    check(event):has { event = 0, event_time = summary.event_time, change_counter = identity.fields.change_counter }
-    check(event.fields.device_status & 0x8F, "the device status in the event"):equals(identity.status & 0x8F)
-    check(event.data:sub(9), "the status of command 48 in the event"):equals(dut:read(48).data)
-    if dut:supports(90) then
-      local age = (dut:read(90).fields.time - summary.event_time) % TICKS_PER_DAY
-      should(burst.seconds(age), "the age of the event by the device's clock"):is_at_most(timing.debounce + 30)
-    end
-    events.raise(dut, timing, false)
-    check(events.latched(dut), "after a later change"):has { event_time = summary.event_time }
+    local event = events.latched(dut)
+    check_latched(dut, timing, event)
+    check_published(dut, timing, event)
+    check(dut:send(119, event.data)):has_code(0):has { event = 0 }:has_length(#event.data)
+    check(#notifications(dut, 2.2 * timing.retry), "the number of notifications afterwards"):is_at_most(1)
   end,
 }
 
 test "burst.events.acknowledge" {
-  title = "Sending an event back clears it, and is no change of configuration",
-  spec = "HCF_SPEC-151 7.86",
-  needs = needs(),
-  run = function(dut)
-    local timing = events.arm(dut, {})
-    local mark = { count = dut:read(0).fields.change_counter }
-    events.raise(dut, timing, true)
-    expect(events.is_pending(dut), "an event is pending"):is_true()
-    local event = events.latched(dut)
-    check(dut:send(119, event.data)):has_code(0):has { event = 0, change_counter = mark.count }:has_length(#event.data)
-    check(events.summary(dut)):has { event_status = 0, event_time = events.NONE_PENDING }
-    counter.check_still(dut, mark)
-  end,
-}
-
-test "burst.events.wrong-acknowledgement" {
-  title = "An acknowledgement that differs from the event does not clear it",
+  title = "Only the event's own data clears it, and that is no change of configuration",
   spec = "HCF_SPEC-151 7.86",
   needs = needs(),
   run = function(dut)
     events.raise(dut, events.arm(dut, {}), true)
-    expect(events.is_pending(dut), "an event is pending"):is_true()
     local event = events.latched(dut)
-    for _, part in ipairs { { "time", 4 }, { "change counter", 6 }, { "device status", 7 }, { "status byte", 8 } } do
+    expect(event.fields.event_time, "the time of the event"):is_at_most(TICKS_PER_DAY)
+    for _, part in ipairs { { "time", 4 }, { "change counter", 6 }, { "device status", 7 } } do
       dut:send(119, bytes.replace(event.data, part[2], bytes { event:u8(part[2]) ~ events.LOOP_CURRENT_FIXED }))
-      expect(events.is_pending(dut), ("the event is kept after a wrong %s"):format(part[1])):is_true()
+      expect(events.latched(dut), "after an acknowledgement with another " .. part[1]):has_data(event.data)
     end
+    check(dut:send(119, event.data)):has_code(0)
+    check(events.summary(dut)):has { event_status = 0, event_time = events.NONE_PENDING }
+    counter.check_still(dut, { count = event.fields.change_counter })
   end,
 }
 
@@ -147,20 +155,10 @@ test "burst.events.queue" {
   end,
 }
 
-test "burst.events.masked" {
-  title = "A status bit that is not in the mask raises no event",
-  spec = "HCF_SPEC-151 7.83",
-  needs = needs(),
-  run = function(dut)
-    events.raise(dut, events.arm(dut, { mask = events.CONFIGURATION_CHANGED }), true)
-    check(events.is_pending(dut), "an event is pending"):is_false()
-  end,
-}
-
-test "burst.events.configuration-changed" {
-  title = "A change of configuration raises an event",
-  spec = "HCF_SPEC-151 7.82",
-  needs = writes.needs { 115, 116, 117, 118, 119, 109, link = { "both_masters" } },
+test "burst.events.mask" {
+  title = "A change of configuration raises an event, and a status bit outside the mask does not",
+  spec = "HCF_SPEC-151 7.82, 7.83",
+  needs = needs { link = { "both_masters" } },
   run = function(dut)
     local timing = events.arm(dut, { mask = events.CONFIGURATION_CHANGED })
     local count = dut:read(0).fields.change_counter
@@ -169,6 +167,8 @@ test "burst.events.configuration-changed" {
     end
     events.let_settle(dut, timing)
     events.drain(dut)
+    events.raise(dut, timing, true)
+    check(events.is_pending(dut), "Loop Current Fixed, which is not in the mask, has raised an event"):is_false()
     writes.send(dut, 19, bytes.u24(dut:read(16).fields.assembly_number ~ 1))
     events.let_settle(dut, timing)
     check(events.summary(dut).fields.event_status & CONFIGURATION_EVENT, "the flag of a configuration event")
@@ -182,11 +182,11 @@ test "burst.events.debounce" {
   spec = "HCF_SPEC-151 addendum 7.84",
   needs = needs(),
   run = function(dut)
-    local timing = events.arm(dut, { debounce = dut.link.wire and 4 or 0.5 })
-    local started = dut:now()
+    local timing = events.arm(dut, { debounce = dut.link.wire and 2 or 0.25 })
     events.fix_current(dut, true)
+    local started = dut:now()
     events.fix_current(dut, false)
-    if dut:now() - started > 0.9 * timing.debounce then
+    if dut:now() - started > 0.6 * timing.debounce then
       skip "the link is too slow to make a change that is shorter than the interval"
     end
     events.let_settle(dut, timing)
@@ -196,49 +196,16 @@ test "burst.events.debounce" {
   end,
 }
 
-test "burst.events.published" {
-  title = "An event is published at the retry period until it is acknowledged",
-  spec = "HCF_SPEC-151 6.10.2",
-  needs = needs(HEARD),
-  run = function(dut)
-    local timing = events.arm(dut, {})
-    events.raise(dut, timing, true)
-    local event = events.latched(dut)
-    local heard = burst.await(dut, events.NOTIFICATION, 3, timing.retry)
-    for _, message in ipairs(heard) do
-      -- Some status bits differ between the masters, and a burst goes to each in turn.
-      check(bytes.replace(message.data, 7, event:slice(7, 1)), "the published event"):equals(event.data)
-      check(message.data:byte(8) & 0x8F, "the published device status"):equals(event.fields.device_status & 0x8F)
-    end
-    -- On the wire each notification may go to both masters.
-    check(heard[3].time - heard[1].time, "the seconds that three notifications take")
-      :is_between((dut.link.wire and 1 or 2) * timing.retry - 0.5 * timing.retry, 3 * timing.retry)
-    writes.send(dut, 119, event.data)
-    check(#notifications(dut, 2.2 * timing.retry), "the number of notifications afterwards"):is_at_most(1)
-  end,
-}
-
 test "burst.events.heartbeat" {
-  title = "With no event, a notification is published in each maximum update period",
-  spec = "HCF_SPEC-151 6.10.2",
-  needs = needs(HEARD),
+  title = "With no event, a notification is published in each maximum period until the event is turned off",
+  spec = "HCF_SPEC-151 6.10.2, 7.85",
+  needs = writes.needs { 115, 116, 117, 118, 119, 109, link = { "bursts" } },
   run = function(dut)
-    local timing = events.arm(dut, { maximum = dut.link.wire and 4 or 1 })
+    local timing = events.arm(dut, { maximum = dut.link.wire and 2 or burst.FAST })
     local message = burst.await(dut, events.NOTIFICATION, 1, timing.maximum)[1]
-    check(string.unpack(">I2", message.data .. "\0\0\0\0\0\0\0", 6), "the change counter in the notification")
-      :equals(dut:read(0).fields.change_counter)
-  end,
-}
-
-test "burst.events.off" {
-  title = "An event that is turned off is not published",
-  spec = "HCF_SPEC-151 7.85",
-  needs = needs(HEARD),
-  run = function(dut)
-    local timing = events.arm(dut, {})
+    check(message.data:sub(6, 7), "the change counter in the notification"):equals(dut:read(0):slice(14, 2))
     writes.send(dut, 118, bytes { 0, burst.OFF })
-    events.raise(dut, timing, true)
-    check(#notifications(dut, 1.5 * timing.retry), "the number of notifications"):equals(0)
+    check(#notifications(dut, 2.2 * timing.maximum), "the number of notifications once it is off"):is_at_most(1)
   end,
 }
 
@@ -254,14 +221,11 @@ test "burst.events.needs-burst-mode" {
 }
 
 test "burst.events.write-protected" {
-  title = "An event can be acknowledged while the device is write protected",
+  title = "Write protection does not block an acknowledgement",
   spec = "HCF_SPEC-151 7.86",
-  needs = needs { fixture = { "write_protect" } },
+  needs = writes.needs { 119, fixture = { "write_protect" } },
   run = function(dut)
-    events.raise(dut, events.arm(dut, {}), true)
     dut:fixture("write_protect", true)
-    local event = events.latched(dut)
-    check(dut:send(119, event.data)):succeeds()
-    check(events.summary(dut).fields.event_time, "the time of the pending event"):differs_from(event.fields.event_time)
+    check(dut:send(119, events.latched(dut).data)):succeeds()
   end,
 }

@@ -9,19 +9,25 @@ local LONGEST_TURN_SECONDS = 1.5
 
 local NEEDS = writes.needs { 109, 108, 103, 104, 105, link = { "bursts" } }
 
+local function takes_hart_ip(dut)
+  return dut:fact("publishes on HART-IP", function()
+    local control = burst.start(dut, SUBJECT)
+    burst.stop(dut, SUBJECT)
+    return { control == burst.ON_HART_IP }
+  end)[1]
+end
+
 -- A token-passing device bursts at every turn, so there the message under test runs behind a faster one.
 local function start(dut, plan)
   burst.stop_all(dut)
-  plan.command, plan.period = PV_COMMAND, plan.period or (dut.link.wire and 2 or burst.FAST)
+  local has_filler = not dut.link.hart_ip or not takes_hart_ip(dut)
+  plan.command, plan.period = PV_COMMAND, plan.period or (has_filler and 1 or burst.FAST)
   local period, maximum = burst.configure(dut, SUBJECT, plan)
-  if burst.start(dut, SUBJECT) == burst.ON_TOKEN_PASSING then
-    if period <= burst.FAST then
-      plan.period, plan.maximum = 2, math.max(maximum, 2)
-      period, maximum = burst.configure(dut, SUBJECT, plan)
-    end
+  if has_filler then
     burst.configure(dut, FILLER, { command = FILLER_COMMAND })
     burst.start(dut, FILLER)
   end
+  burst.start(dut, SUBJECT)
   return period, maximum
 end
 
@@ -51,22 +57,21 @@ test "burst.update-period" {
   needs = NEEDS,
   run = function(dut)
     local period = start(dut, { period = dut.link.wire and 2 or 1, maximum = 60 })
-    check_interval(dut, period, dut.link.wire and 4 or 2)
+    check_interval(dut, period, dut.link.wire and 3 or 2)
   end,
 }
 
--- A trigger on the PV whose level is a part of the transducer's span away from it. Also returns the limits.
-local function trigger_beside_pv(dut, mode, part)
-  local limits = process.limits(dut)
-  local trigger, pv, pv_units = burst.pv_trigger(dut), process.pv(dut)
-  if pv_units ~= limits.units then
+-- A continuous trigger on the PV, with the limits and the value of the PV in the same units.
+local function pv_trigger(dut)
+  local limits, trigger = process.limits(dut), burst.pv_trigger(dut)
+  if trigger.units ~= limits.units then
     skip "the PV and its limits are in different units"
   end
-  trigger.mode, trigger.level = mode, (mode == burst.WINDOW and 0 or pv) + part * limits.span
-  return trigger, limits, pv
+  return trigger, limits, (process.pv(dut))
 end
 
-local function set_trigger(dut, trigger)
+local function set_trigger(dut, trigger, mode, level)
+  trigger.mode, trigger.level = mode, level
   writes.send(dut, 104, burst.trigger_request(SUBJECT, trigger), { 3, 4 })
 end
 
@@ -75,39 +80,44 @@ local function check_quiet(dut, period, what)
   check(#burst.only(burst.listen(dut, 2.2 * period), PV_COMMAND), "the number of messages " .. what):is_at_most(1)
 end
 
+test "burst.trigger.level" {
+  title = "A rising trigger publishes only while the PV is above its level, and a falling one only below",
+  spec = "HCF_SPEC-151 7.71",
+  needs = NEEDS,
+  run = function(dut)
+    local trigger, limits, pv = pv_trigger(dut)
+    local period = start(dut, { maximum = burst.HOUR })
+    for _, kind in ipairs { { "rising", burst.RISING, 1 }, { "falling", burst.FALLING, -1 } } do
+      step(kind[1], function()
+        local offset = kind[3] * 0.1 * limits.span
+        set_trigger(dut, trigger, kind[2], pv + offset)
+        check_quiet(dut, period, "while the trigger does not hold")
+        set_trigger(dut, trigger, kind[2], pv - offset)
+        burst.await(dut, PV_COMMAND, 2, period)
+      end)
+    end
+  end,
+}
+
 test "burst.maximum-period" {
   title = "A message whose trigger does not hold is published at its maximum period",
   spec = "HCF_SPEC-151 7.70, 7.71",
   needs = NEEDS,
   run = function(dut)
-    local trigger = trigger_beside_pv(dut, burst.WINDOW, 0.5)
-    local _, maximum = start(dut, { trigger = trigger, maximum = dut.link.wire and 8 or 1 })
+    local trigger, limits = pv_trigger(dut)
+    trigger.mode, trigger.level = burst.WINDOW, 0.5 * limits.span
+    local _, maximum = start(dut, { trigger = trigger, maximum = dut.link.wire and 2 or 1 })
     check_interval(dut, maximum, 1)
   end,
 }
-
-for _, kind in ipairs { { "rising", burst.RISING, 1, "above" }, { "falling", burst.FALLING, -1, "below" } } do
-  local name, mode, sign, side = table.unpack(kind)
-  test("burst.trigger." .. name) {
-    title = ("With a %s trigger a message is published only while the PV is %s the level"):format(name, side),
-    spec = "HCF_SPEC-151 7.71",
-    needs = NEEDS,
-    run = function(dut)
-      local period = start(dut, { maximum = burst.HOUR })
-      set_trigger(dut, (trigger_beside_pv(dut, mode, sign * 0.1)))
-      check_quiet(dut, period, "while the trigger does not hold")
-      set_trigger(dut, (trigger_beside_pv(dut, mode, -sign * 0.1)))
-      burst.await(dut, PV_COMMAND, 2, period)
-    end,
-  }
-end
 
 test "burst.trigger.window" {
   title = "With a window trigger a message is published when the PV has left the window",
   spec = "HCF_SPEC-151 7.71",
   needs = NEEDS,
   run = function(dut)
-    local trigger, limits = trigger_beside_pv(dut, burst.WINDOW, 0.2)
+    local trigger, limits = pv_trigger(dut)
+    trigger.mode, trigger.level = burst.WINDOW, 0.2 * limits.span
     process.move_pv(dut, limits.lower + 0.25 * limits.span, limits)
     local period = start(dut, { trigger = trigger, maximum = burst.HOUR })
     check_quiet(dut, period, "while the PV stays put")

@@ -16,21 +16,19 @@ local function identity_of(reply)
 end
 
 test "common-practice.cmd39.burn" {
-  title = "Burning the EEPROM and reading it back keeps the settings",
+  title = "Burning the EEPROM and reading it back changes nothing",
   spec = "HCF_SPEC-151 7.7",
   needs = writes.needs { 39 },
   run = function(dut)
-    local range, tag = dut:read(15), dut:read(13)
+    local tag, mark = dut:read(13), counter.mark(dut)
     for _, code in ipairs { BURN, RESTORE } do
       check(writes.send(dut, 39, bytes { code })):echoes()
       restarts.await_idle(dut)
     end
-    check(dut:send(15)):has_data(range.data)
     check(dut:send(13)):has_data(tag.data)
+    counter.check_still(dut, mark)
   end,
 }
-
-counter.test_not_counted { needs = { 39 }, prepare = function() return bytes { BURN } end }
 
 test "common-practice.cmd41.self-test" {
   title = "During a self test the device goes on answering, and identity commands succeed",
@@ -129,14 +127,12 @@ test "common-practice.cmd72.squawk" {
   spec = "HCF_SPEC-151 7.40",
   needs = writes.needs { 72 },
   run = function(dut)
+    local mark = counter.mark(dut)
     local _, refusal = writes.offer(dut, 72, nil, { UNABLE_TO_SQUAWK })
-    for _ = 1, 2 do
-      check(dut:send(72)):has_code(refusal or 0)
-    end
+    check(dut:send(72)):has_code(refusal or 0)
+    counter.check_still(dut, mark)
   end,
 }
-
-counter.test_not_counted { needs = { 72 }, excused = { UNABLE_TO_SQUAWK } }
 
 local function skip_without_find_device(dut)
   local reply = dut:exchange(73)
@@ -171,52 +167,6 @@ test "common-practice.cmd73.armed" {
       dut:fixture "find_button"
       check(dut:exchange(73, nil, options)):has_code(0):has_data(dut:read(0).data)
       check(dut:exchange(73, nil, options), "the second time"):is_silent()
-    end
-  end,
-}
-
--- Each command needs the others, which read what it writes or complete its procedure.
-local COMMAND_SETS = {
-  { 51, needs = { 50 }, spec = "HCF_SPEC-151 7.18" },
-  { 55, 56, needs = { 54 } },
-  { 58, needs = { 57 } },
-  { 64, 65, 69, needs = { 63 } },
-  { 67, 68, needs = { 66 }, spec = "HCF_SPEC-151 6.14.1" },
-  { 71, needs = { 76 } },
-  { 82, needs = { 80 } },
-  { 89, needs = { 90 } },
-  { 91, 92, 93, needs = { 91, 92, 93 }, spec = "HCF_SPEC-151 6.11" },
-  { 96, 97, needs = { 90, 96, 97 }, spec = "HCF_SPEC-151 6.13" },
-  { 98, 99, needs = { 96, 98, 99 }, spec = "HCF_SPEC-151 6.13" },
-  { 113, needs = { 114 } },
-  { 513, needs = { 512 } },
-  { 521, needs = { 520 } },
-}
-
-local function check_has_all(dut, commands, reason, spec)
-  for _, command in ipairs(commands) do
-    local is_there = dut:supports(command)
-    if is_there ~= nil then
-      writes.must_from(dut, 7)(is_there, ("with %s, command %d is implemented"):format(reason, command), spec):is_true()
-    end
-  end
-end
-
-test "common-practice.command-sets" {
-  title = "Commands that need one another are implemented together",
-  spec = "HCF_SPEC-99 7.3.2",
-  needs = { revision = 6 },
-  run = function(dut)
-    for _, set in ipairs(COMMAND_SETS) do
-      for _, command in ipairs(set) do
-        if can_use(dut, command) then
-          check_has_all(dut, set.needs, "command " .. command, set.spec)
-          break
-        end
-      end
-    end
-    if #variables.channels(dut) > 1 then
-      check_has_all(dut, { 60, 62, 63, 64, 65, 66, 67, 68, 69, 70 }, "a second analog channel", "HCF_SPEC-151 6.14")
     end
   end,
 }

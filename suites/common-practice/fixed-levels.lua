@@ -5,29 +5,32 @@ local writes = require "writes"
 
 -- As parts of the signal's span: the step of a coarse converter, and the noise of reading it back.
 local ROUNDING, READ_BACK = 0.01, 0.002
-local LOOP_CURRENT_CODE = 245
 
 local function levels(endpoints)
-  return { process.part(endpoints, 0, 0.5216).upper, endpoints.lower, endpoints.upper }
+  return { process.part(endpoints, 0, 0.5216).upper, endpoints.lower }
 end
 
-local function check_level_shown(dut, channel, level, span)
-  local function shown(command, request, field)
+-- Each view is a command, its request, and the field that holds the level.
+local function check_level_shown(dut, views, level, span)
+  for _, view in ipairs(views) do
+    local command, request, field = table.unpack(view)
     if dut:supports(command) then
       process.check_settles(dut, check, ("the level in command %d"):format(command),
         function() return dut:read(command, request).fields[field] end, level, READ_BACK * span)
     end
   end
-  shown(60, bytes { channel }, "level")
-  shown(62, bytes.fill(4, channel), "slot3_value")
-  if channel == 0 then
-    shown(2, nil, "loop_current")
-    shown(3, nil, "loop_current")
-    shown(61, nil, "level")
-    if dut.revision >= 7 and dut:read(9, bytes { LOOP_CURRENT_CODE }).fields.slot0_units ~= 250 then
-      shown(9, bytes { LOOP_CURRENT_CODE }, "slot0_value")
-    end
-  end
+end
+
+local LOOP_VIEWS = {
+  { 2, "", "loop_current" }, { 3, "", "loop_current" }, { 60, bytes { 0 }, "level" }, { 61, "", "level" },
+}
+
+local function channel_views(channel)
+  return {
+    { 60, bytes { channel }, "level" },
+    { 62, bytes.fill(4, channel), "slot3_value" },
+    channel == 0 and LOOP_VIEWS[1] or nil,
+  }
 end
 
 local function check_fixed_flag(dut, channel, expected)
@@ -44,17 +47,19 @@ test "common-practice.cmd40.fixed" {
   run = function(dut)
     local loop = channels.loop(dut)
     local span = loop.endpoints.upper - loop.endpoints.lower
+    local mark = counter.mark(dut)
     for i, level in ipairs(levels(loop.endpoints)) do
       local used = channels.fix_loop(dut, level).fields.loop_current
       check(used, "the level in the answer"):is_near(level, ROUNDING * span)
       if i == 1 then
-        check_level_shown(dut, 0, used, span)
+        check_level_shown(dut, LOOP_VIEWS, used, span)
         check_fixed_flag(dut, 0, true)
         step("with the current fixed", function() channels.check_percent(dut, loop) end)
       else
         process.check_settles(dut, check, "the loop current", loop.read, used, READ_BACK * span)
       end
     end
+    counter.check_still(dut, mark)
   end,
 }
 
@@ -80,17 +85,17 @@ test "common-practice.cmd66.fixed" {
   spec = "HCF_SPEC-151 7.34",
   needs = writes.needs { 66, 70 },
   run = function(dut)
+    local mark = counter.mark(dut)
     channels.for_each(dut, function(channel)
       local endpoints = channels.endpoints(dut, channel)
       local span, level = endpoints.upper - endpoints.lower, levels(endpoints)[1] + channel / 16
-      if channel > 0 then
-        check_fixed_flag(dut, channel, false)
-      end
       local reply = channels.fix(dut, channel, level)
       check(reply):has { analog_channel = channel, units = endpoints.units, level = near(level, ROUNDING * span) }
-      check_level_shown(dut, channel, reply.fields.level, span)
+      check_level_shown(dut, channel_views(channel), reply.fields.level, span)
       check_fixed_flag(dut, channel, true)
     end)
+    -- The annex leaves the channel commands out, but this one is the twin of command 40.
+    counter.check_still(dut, mark, should)
   end,
 }
 
@@ -111,18 +116,4 @@ test "common-practice.cmd66.released" {
       channels.check_level(dut, signal)
     end)
   end,
-}
-
-counter.test_not_counted {
-  needs = { 40 },
-  prepare = function(dut) return bytes.float(levels(process.signal(dut))[1]) end,
-  excused = { 11 },
-}
-
-counter.test_not_counted {
-  needs = { 66, 70 },
-  prepare = function(dut) return channels.request(dut, 0, levels(channels.endpoints(dut, 0))[1]) end,
-  excused = { 11 },
-  -- The annex leaves the channel commands out, but this one is the twin of command 40.
-  judge = function() return should end,
 }

@@ -9,21 +9,28 @@ local writes = require "writes"
 local UPDATE_FAILURE = 8
 
 test "common-practice.cmd79.forced" {
-  title = "Command 79 forces each variable that allows it to the value given",
+  title = "Command 79 forces a variable to the value given, and counts as a change",
   spec = "HCF_SPEC-151 7.47",
   needs = writes.needs { 79 },
   run = function(dut)
+    local mark, count = counter.mark(dut), 0
     readings.for_each_variable(dut, function(variable)
       local request, value, tolerance = forcing.request(dut, variable)
       local reply = writes.send(dut, 79, request, forcing.EXCUSED)
+      count = count + 1
       check(reply):has { variable = variable.code, write_code = 1, units = variable.units }
       check(reply.fields.value, "the value in the answer"):is_near(value, tolerance)
       should(reply.fields.status, "the status in the answer"):equals(request:byte(8))
-      process.check_settles(dut, check, "the value in command 9", function() return forcing.value(dut, variable) end,
-        reply.fields.value, tolerance / 100)
-      should(dut:read(9, bytes { variable.code }).fields.slot0_status & 0xF0, "the status in command 9")
-        :equals(reply.fields.status & 0xF0)
+      local shown
+      process.check_settles(dut, check, "the value in command 9", function()
+        shown = dut:read(9, bytes { variable.code }).fields
+        return shown.slot0_value
+      end, reply.fields.value, tolerance / 100)
+      should(shown.slot0_status & 0xF0, "the status in command 9"):equals(reply.fields.status & 0xF0)
     end)
+    if count > 0 then
+      counter.check_moved(dut, mark, writes.must_from(dut, 7), count)
+    end
   end,
 }
 
@@ -34,7 +41,8 @@ test "common-practice.cmd79.released" {
   run = function(dut)
     local forced = forcing.force_one(dut)
     local variable = forced.variable
-    local reply = writes.send(dut, 79, process.release_request(variable.code, variable.units, forced.value))
+    local release = process.release_request(variable.code, variable.units, forced.value)
+    local reply = writes.send(dut, 79, release)
     check(reply):has { variable = variable.code, write_code = 0 }
     forcing.check_free(dut, forced)
   end,
@@ -86,13 +94,4 @@ test "common-practice.cmd79.other-units" {
     end
     skip "the device forces no variable in other units"
   end,
-}
-
-counter.test_counted {
-  needs = { 79 },
-  prepare = function(dut)
-    local variable = forcing.force_one(dut).variable
-    return (forcing.request(dut, variable))
-  end,
-  judge = function(dut) return writes.must_from(dut, 7) end,
 }

@@ -1,11 +1,12 @@
 local counter = require "counter"
+local masters = require "masters"
 local restarts = require "restarts"
 local writes = require "writes"
 
 local UNLOCK, TEMPORARY, PERMANENT, LOCK_ALL = 0, 1, 2, 3
 local IS_LOCKED, IS_PERMANENT, BY_PRIMARY, ALL_LOCKED = 0x01, 0x02, 0x04, 0x08
 local INVALID_LOCK_CODE, CANNOT_LOCK, ACCESS_RESTRICTED = 10, 11, 16
-local OTHER = { master = "other" }
+local OTHER = masters.OTHER
 
 local function lock(dut, code, options)
   local excused = { CANNOT_LOCK, code == LOCK_ALL and INVALID_LOCK_CODE or nil }
@@ -45,10 +46,11 @@ test "common-practice.cmd71.state" {
   needs = writes.needs { 71, 76 },
   run = function(dut)
     require_unlocked(dut)
-    for _, master in ipairs(dut.link.both_masters and { "primary", "secondary" } or { dut.master }) do
-      local options, owner = { master = master }, master == "primary" and BY_PRIMARY or 0
+    local mark = counter.mark(dut)
+    masters.each(dut, function(options)
+      local owner = options.master == "primary" and BY_PRIMARY or 0
       for _, code in ipairs { TEMPORARY, PERMANENT } do
-        step(("lock code %d by the %s master"):format(code, master), function()
+        step("lock code " .. code, function()
           lock(dut, code, options)
           local kind = code == PERMANENT and IS_PERMANENT or 0
           check(lock_status(dut), "the lock status"):equals(IS_LOCKED | kind | owner)
@@ -56,7 +58,8 @@ test "common-practice.cmd71.state" {
           check(lock_status(dut), "the lock status after unlocking"):equals(0)
         end)
       end
-    end
+    end)
+    counter.check_still(dut, mark)
     if dut.revision >= 7 then
       step("lock all", function()
         lock(dut, LOCK_ALL)
@@ -106,9 +109,3 @@ for _, kind in ipairs(restarts.KINDS) do
     end,
   }
 end
-
-counter.test_not_counted {
-  needs = { 71 },
-  prepare = function() return bytes { TEMPORARY } end,
-  excused = { CANNOT_LOCK },
-}

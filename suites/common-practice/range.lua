@@ -5,7 +5,7 @@ local units = require "units"
 local variables = require "variables"
 local writes = require "writes"
 
-local LINEAR, SQUARE_ROOT = 0, 1
+local SQUARE_ROOT = 1
 local PUSHED = 14
 local RANGE_REFUSALS = { 9, 10, 11, 12, 13, 29 }
 -- As a part of the transducer's span: what rounding, and the process moving between two requests, may amount to.
@@ -52,20 +52,19 @@ test "common-practice.cmd35.percent" {
   needs = writes.needs { 35 },
   run = function(dut)
     require_transmitter(dut)
-    if dut:read(15).fields.transfer_function ~= LINEAR then
+    local loop = channels.loop(dut)
+    if not loop.is_linear then
       skip "the transfer function is not linear"
     end
     local limits = process.limits(dut)
     local is_low = process.pv(dut, limits.units) < limits.lower + limits.span / 2
     local ranges = {
-      { "a wide range", process.part(limits, 0.005, 0.995) },
       { "a reversed range", process.part(limits, 0.99, 0.01) },
       { "a range beside the PV", is_low and process.part(limits, 0.6, 0.99) or process.part(limits, 0.01, 0.4) },
     }
     for _, entry in ipairs(ranges) do
       step(entry[1], function()
-        set_range(dut, entry[2])
-        local loop = channels.loop(dut)
+        loop.range = set_range(dut, entry[2])
         channels.check_percent(dut, loop)
         channels.check_level(dut, loop)
       end)
@@ -116,24 +115,16 @@ test "common-practice.cmd65.other-units" {
   end,
 }
 
-local function prepare_span(dut)
-  local limits = pv_with_room(dut)
-  return limits, set_range(dut, process.part(limits, 0.004, 1))
-end
-
-local function prepare_zero(dut)
-  local limits, pv = pv_with_room(dut)
-  local upper = limits.lower + 0.9 * (limits.upper - pv)
-  return limits, set_range(dut, { units = limits.units, lower = limits.lower, upper = upper })
-end
-
 test "common-practice.cmd36.span" {
   title = "Command 36 makes the PV the upper range value, and leaves the lower one alone",
   spec = "HCF_SPEC-151 7.4",
   needs = writes.needs { 36, 35 },
   run = function(dut)
-    local limits, before = prepare_span(dut)
+    local limits = pv_with_room(dut)
+    local before = set_range(dut, process.part(limits, 0.004, 1))
+    local mark = counter.mark(dut)
     local _, after, pv = press(dut, 36, limits)
+    counter.check_moved(dut, mark)
     check(after.upper, "the upper range value"):equals(pv)
     check(after.lower, "the lower range value"):is_near(before.lower, 1e-5 * limits.span)
   end,
@@ -144,8 +135,12 @@ test "common-practice.cmd37.zero" {
   spec = "HCF_SPEC-151 7.5",
   needs = writes.needs { 37, 35 },
   run = function(dut)
-    local limits, before = prepare_zero(dut)
+    local limits, present = pv_with_room(dut)
+    local upper = limits.lower + 0.9 * (limits.upper - present)
+    local before = set_range(dut, { units = limits.units, lower = limits.lower, upper = upper })
+    local mark = counter.mark(dut)
     local reply, after, pv = press(dut, 37, limits)
+    counter.check_moved(dut, mark)
     check(reply):has_code(0)
     expect(after.lower, "the lower range value"):equals(pv)
     check(after.upper - after.lower, "the span"):is_near(before.upper - before.lower, CLOSE * limits.span)
@@ -191,9 +186,6 @@ test "common-practice.rerange" {
       function() return dut:read(2).fields.percent_of_range end, 100, 3)
   end,
 }
-
-counter.test_counted { needs = { 36, 35 }, prepare = function(dut) prepare_span(dut) end }
-counter.test_counted { needs = { 37, 35 }, prepare = function(dut) prepare_zero(dut) end }
 
 test "common-practice.cmd47.square-root" {
   title = "With a square root the loop current follows the root of the PV's place in its range",

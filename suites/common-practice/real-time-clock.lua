@@ -29,7 +29,7 @@ test "common-practice.cmd90.runs" {
     local earliest = dut:now()
     local first = clock.read(dut)
     local latest = dut:now()
-    dut:wait(dut.link.simulated and 10 or resolution(first) + 0.4)
+    dut:wait(dut.link.wire and 3 or resolution(first) + 0.4)
     check_runs_from(dut, first, earliest, latest)
   end,
 }
@@ -64,12 +64,14 @@ test "common-practice.cmd89.set" {
   spec = "HCF_SPEC-151 7.57",
   needs = writes.needs { 89, 90 },
   run = function(dut)
+    local mark = counter.mark(dut)
     -- After 18:38 a time of day no longer fits a signed number.
     for _, stamp in ipairs { clock.stamp(2037, 12, 31, 83045), clock.stamp(2024, 2, 29, 3723) } do
       local reply = set_and_check(dut, stamp, 0)
       check(reply:slice(7, 7), "the last setting"):equals(stamp)
       check(reply.fields.clock_flags & UNINITIALIZED, "the flag of a clock that was never set"):equals(0)
     end
+    counter.check_still(dut, mark)
   end,
 }
 
@@ -95,9 +97,4 @@ test "common-practice.cmd89.receive-time" {
     check(clock.instant(reply, 1, "the answer"), "the time in the answer, in seconds,"):is_between(before, after)
     check(new:slice(7, 8), "the last setting and the flags"):equals(old:slice(7, 8))
   end,
-}
-
-counter.test_not_counted {
-  needs = { 89 },
-  prepare = function() return bytes { 1, clock.stamp(2030, 6, 15, 43200), 0, 0 } end,
 }

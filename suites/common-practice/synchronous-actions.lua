@@ -8,6 +8,8 @@ local NO_VARIABLE, NO_COMMAND = 251, 0xFFFF
 local WRITE_ASSEMBLY_NUMBER = 19
 local UNSUPPORTED = { 2, 9, 13 }
 local NOON = 43200
+-- A clock that ticks in whole seconds may fire that much later.
+local SLACK_SECONDS = 1.2
 
 local function for_each_action(dut, run)
   for _, action in ipairs(indices.present(dut, "action")) do
@@ -57,7 +59,7 @@ test "common-practice.cmd98.commands" {
 
 -- How long before its time an action is set up: enough to see that it has not yet run.
 local function lead_seconds(dut)
-  return dut.link.wire and 4 or 1
+  return dut.link.wire and 2 or 0.5
 end
 
 -- Has action 0 write a new final assembly number at noon, and returns that number and the old one.
@@ -78,11 +80,11 @@ local function pass_noon(dut, day)
   local lead, started = lead_seconds(dut), dut:now()
   clock.set(dut, clock.stamp(2030, 6, day, NOON - lead))
   local before = dut:read(16).data
-  local was_in_time, deadline = dut:now() - started < lead, dut:now() + lead + (dut.link.wire and 3 or 0.5)
+  local was_in_time, deadline = dut:now() - started < lead, dut:now() + lead + SLACK_SECONDS
   dut:wait(math.max(started + lead - dut:now(), 0))
   local after
   repeat
-    dut:wait(dut.link.wire and 1 or 0.05)
+    dut:wait(0.1)
     after = dut:read(16).data
   until after ~= before or dut:now() > deadline
   return was_in_time and before, after

@@ -89,7 +89,12 @@ local function start(dut, code, periods)
 end
 
 local function fast_periods(dut)
-  return dut.link.wire and { 2, 8 } or { 0.1, 0.25, 0.5, 1, 2, 8 }
+  return dut.link.wire and { 0.25, 1, 2, 8 } or { 0.1, 0.25, 0.5, 1, 2, 8 }
+end
+
+-- Long enough to fill the trend, if that does not take long, and otherwise for a few samples.
+local function wait_for_samples(dut, period)
+  dut:wait(period <= 0.25 and (SAMPLES + 1) * period or 2.5 * period)
 end
 
 local function first_variable(dut)
@@ -106,7 +111,7 @@ test "common-practice.cmd93.samples" {
     local period = start(dut, variable.code, fast_periods(dut))
     local latest = dut:now()
     local values = { forcing.value(dut, variable) }
-    dut:wait((dut.link.simulated or period <= 0.1) and (SAMPLES + 1) * period or 2.5 * period)
+    wait_for_samples(dut, period)
     local asked = dut:now()
     local reply = dut:read(93, bytes { 0 })
     local least, most = (asked - latest) // period - 1, (dut:now() - earliest) // period + 2
@@ -136,8 +141,9 @@ test "common-practice.cmd93.order" {
   run = function(dut)
     local old = forcing.force_one(dut)
     local period = start(dut, old.variable.code, fast_periods(dut))
-    dut:wait((dut.link.simulated or period <= 0.1) and SAMPLES * period or 1.5 * period)
     local request, _, tolerance = forcing.request(dut, old.variable)
+    wait_for_samples(dut, period)
+    local changed = dut:now()
     local new = writes.send(dut, 79, request).fields
     dut:wait(1.5 * period)
     local reply = dut:read(93, bytes { 0 })
@@ -150,7 +156,9 @@ test "common-practice.cmd93.order" {
       check(value, "sample " .. age):is_near(expected, tolerance / 100)
       check(reply:u8(19 + 5 * age), "the status of sample " .. age):equals(reply:u8(19))
     end
-    check(expected, "the oldest sample"):equals(old.value)
+    if dut:now() - changed < (SAMPLES - 1) * period then
+      check(expected, "the oldest sample"):equals(old.value)
+    end
     check(reply:u8(19), "the status of the samples"):equals(variables.read(dut, old.variable.code).status)
   end,
 }

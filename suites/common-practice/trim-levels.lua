@@ -37,7 +37,8 @@ local function test_loop_trim(command, at_end)
     run = function(dut)
       local request, signal = prepare(dut)
       local tolerance = ROUNDING * (signal.upper - signal.lower)
-      check(writes.send(dut, command, request)):has { loop_current = near(measured(signal, at_end, 1), tolerance) }
+      check(counter.send_counted(dut, command, request))
+        :has { loop_current = near(measured(signal, at_end, 1), tolerance) }
       check(dut:send(2)):has { loop_current = near(signal[at_end], tolerance) }
     end,
   }
@@ -56,8 +57,6 @@ local function test_loop_trim(command, at_end)
       writes.must_from(dut, 7)(code, "the response code at the other endpoint"):equals(WRONG_MODE)
     end,
   }
-
-  counter.test_counted { needs = { command, 40 }, prepare = prepare }
 end
 
 local function test_channel_trim(command, at_end)
@@ -76,7 +75,8 @@ local function test_channel_trim(command, at_end)
       channels.for_each(dut, function(channel)
         local request, endpoints = prepare(dut, channel)
         local level = near(measured(endpoints, at_end, 1), ROUNDING * (endpoints.upper - endpoints.lower))
-        check(writes.send(dut, command, request))
+        local send = channel == 0 and counter.send_counted or writes.send
+        check(send(dut, command, request))
           :has { analog_channel = channel, units = endpoints.units, level = level }
       end)
     end,
@@ -95,8 +95,6 @@ local function test_channel_trim(command, at_end)
       end)
     end,
   }
-
-  counter.test_counted { needs = { command, 66, 70 }, prepare = function(dut) return prepare(dut, 0) end }
 end
 
 test_loop_trim(45, "lower")

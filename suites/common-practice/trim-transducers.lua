@@ -90,7 +90,7 @@ test "common-practice.cmd80.points" {
 }
 
 local function possible_trims(dut)
-  local found = trims.possible(dut, ERROR)
+  local found = dut:fact("possible trims", function() return trims.possible(dut, ERROR) end)
   if #found == 0 then
     skip "no variable is within the limits of one of its trim points; apply a process value that is"
   end
@@ -110,18 +110,18 @@ local function undo_afterwards(dut, point, offset)
   end)
 end
 
--- The process moves on while a trim is made, so the reading is judged by how fast it moves.
+-- The process moves on while a trim is made, so a reading that is off is judged by how fast it moves.
 local function check_reads(dut, point, expected, since)
-  local first, started = trims.value(dut, point), dut:now()
-  local second = trims.value(dut, point)
-  local speed = math.abs(second - first) / math.max(dut:now() - started, 1e-3)
-  local tolerance = CLOSE * point.span + math.min(2 * speed * (started - since), 0.05 * point.span)
-  if math.abs(first - expected) > tolerance then
-    process.check_settles(dut, check, "the variable", function() return trims.value(dut, point) end, expected,
-      tolerance)
-  else
+  local function value() return trims.value(dut, point) end
+  local first, started = value(), dut:now()
+  local tolerance = CLOSE * point.span
+  if math.abs(first - expected) <= tolerance then
     check(first, "the variable"):is_near(expected, tolerance)
+    return
   end
+  local speed = math.abs(value() - first) / math.max(dut:now() - started, 1e-3)
+  tolerance = tolerance + math.min(2 * speed * (dut:now() - since), 0.05 * point.span)
+  process.check_settles(dut, check, "the variable", value, expected, tolerance)
 end
 
 local function check_trim(dut, point)
@@ -147,10 +147,14 @@ test "common-practice.cmd82.trim" {
   spec = "HCF_SPEC-151 7.50",
   needs = writes.needs { 82, 80, 81 },
   run = function(dut)
-    for _, trim in ipairs(possible_trims(dut)) do
+    for i, trim in ipairs(possible_trims(dut)) do
       step("variable " .. trim.point.code, function()
+        local mark = i == 1 and counter.mark(dut)
         check_trim(dut, trim.point)
         undo_afterwards(dut, trim.point, ERROR * trim.point.span)
+        if mark then
+          counter.check_moved(dut, mark)
+        end
       end)
     end
   end,
@@ -211,27 +215,8 @@ test "common-practice.cmd83.factory-trim" {
     local factory = dut:read(80, request)
     trim_by(dut, point, ERROR * point.span)
     local since, trimmed = dut:now(), trims.value(dut, point)
-    writes.send(dut, 83, request)
+    counter.send_counted(dut, 83, request)
     check_reads(dut, point, trimmed - ERROR * point.span, since)
     should(dut:send(80, request), "the trim points after a reset"):has_data(factory.data)
-  end,
-}
-
-counter.test_counted {
-  needs = { 82, 81 },
-  prepare = function(dut)
-    local trim = possible_trims(dut)[1]
-    undo_afterwards(dut, trim.point, ERROR * trim.point.span)
-    return trims.request(trim.point, trim.value)
-  end,
-  excused = trims.EXCUSED,
-}
-
-counter.test_counted {
-  needs = { 83, 81, 82 },
-  prepare = function(dut)
-    local point = possible_trims(dut)[1].point
-    trim_by(dut, point, ERROR * point.span)
-    return bytes { point.code }
   end,
 }

@@ -26,17 +26,16 @@ local function apply_small_process(dut)
     value, value / 2)
 end
 
-local function zero_pv(dut, command, request, before_each)
+local function zero_pv(dut, command, request)
   local code = process.pv_code(dut)
-  for _, prepare in ipairs { function() end, apply_small_process } do
-    prepare(dut)
-    local mark = before_each and before_each(dut)
-    local reply = zero(dut, command, request, code)
-    if reply then
-      return reply, mark
-    end
+  local mark = counter.mark(dut)
+  local reply = zero(dut, command, request, code)
+  if not reply then
+    apply_small_process(dut)
+    reply = zero(dut, command, request, code) or skip "the device does not accept the applied process as a zero"
   end
-  skip "the device does not accept the applied process as a zero"
+  counter.check_moved(dut, mark)
+  return reply
 end
 
 local function check_pv_is_zero(dut, range)
@@ -70,27 +69,15 @@ test "common-practice.cmd52.zero" {
         check_pv_is_zero(dut, range)
         return
       end
-      local before = variables.read(dut, variable.code)
-      local reply = before and zero(dut, 52, request, variable.code)
+      local reply = zero(dut, 52, request, variable.code)
       if reply then
         check(reply):echoes()
         local span = variable.upper_limit and variable.upper_limit - variable.lower_limit
-        process.check_settles(dut, check, "the variable",
-          function() return (variables.read(dut, variable.code) or {}).value or 0 / 0 end, 0,
-          process.is_finite(span) and CLOSE * span or math.abs(before.value) / 2)
+        if process.is_finite(span) and (dut.revision >= 6 or dut:supports(33)) then
+          process.check_settles(dut, check, "the variable",
+            function() return (variables.read(dut, variable.code) or {}).value or 0 / 0 end, 0, CLOSE * span)
+        end
       end
     end)
   end,
 }
-
-for _, command in ipairs { 43, 52 } do
-  test(("common-practice.cmd%d.counter"):format(command)) {
-    title = ("Command %d counts as one change of configuration"):format(command),
-    spec = counter.SPEC,
-    needs = writes.needs { command },
-    run = function(dut)
-      local _, mark = zero_pv(dut, command, command == 52 and bytes { process.pv_code(dut) } or nil, counter.mark)
-      counter.check_moved(dut, mark)
-    end,
-  }
-end

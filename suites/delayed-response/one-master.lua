@@ -178,28 +178,29 @@ local function check_not_delayed(dut, command, request)
   end
 end
 
-local function test_never_delayed(id, title, effect)
+-- The rulebook refuses these codes in every exchange of every test. These are the commands that are most often slow.
+local function test_never_delayed(id, title, level, commands)
   test(id) {
     title = title,
     spec = "HCF_SPEC-99 10.6 rule 1",
-    needs = { level = effect },
+    needs = { level = level },
     run = function(dut)
       if sub_devices.is_bridge(dut) then
         skip "a bridge may delay any command"
       end
-      for _, entry in ipairs(requests.commands()) do
-        if entry.effect == effect and not delayed.is_allowed(entry) and delayed.can_send(dut, entry) then
-          step("command " .. entry.number, function()
-            check_not_delayed(dut, entry.number, (requests.usual(dut, entry.number)))
-          end)
+      for _, command in ipairs(commands) do
+        if delayed.can_send(dut, catalogue.get(command)) then
+          step("command " .. command, function() check_not_delayed(dut, command, (requests.usual(dut, command))) end)
         end
       end
     end,
   }
 end
 
-test_never_delayed("delayed-response.reads-not-delayed", "A read whose table lacks the codes is not delayed", "read")
-test_never_delayed("delayed-response.only-where-listed", "A write whose table lacks the codes is not delayed", "write")
+test_never_delayed("delayed-response.reads-not-delayed", "A read whose table lacks the codes is not delayed", "read",
+  { 0, 1, 3, 13, 48 })
+test_never_delayed("delayed-response.only-where-listed", "A write whose table lacks the codes is not delayed", "write",
+  { 18, 19, 34, 35, 44 })
 
 test "delayed-response.cmd109.not-delayed" {
   title = "Turning burst mode off, or on for the wire, is not delayed",

@@ -15,7 +15,7 @@ return {
   { "io-system.cmd88.range", "value-not-checked:88" },
   { "io-system.cmd88.retries", "retry-count-unused" },
   { "io-system.cmd*.read-back", "write-ignored:%1" },
-  { "io-system.cmd*.counter", "change-not-counted:%1" },
+  { "io-system.cmd*.read-back", "change-not-counted:%1" },
   { "io-system.retention.*", "retry-count-lost-at-restart" },
 
   { "io-system.cmd85.channels", "last-channel-missing" },

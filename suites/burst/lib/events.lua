@@ -11,7 +11,6 @@ events.NOTIFICATION = 119
 
 -- More than a device would buffer.
 local MOST_ACKNOWLEDGED = 20
-local FILLER_COMMAND = 1
 
 ---@param dut table
 ---@return table reply to command 115
@@ -28,25 +27,26 @@ end
 ---@param dut table
 ---@return boolean
 function events.is_pending(dut)
-  return events.summary(dut).fields.event_time ~= events.NONE_PENDING
+  return events.latched(dut).fields.event_time ~= events.NONE_PENDING
 end
 
 ---Acknowledges whatever is pending.
 ---@param dut table
 function events.drain(dut)
   for _ = 1, MOST_ACKNOWLEDGED do
-    if not events.is_pending(dut) then
+    local event = events.latched(dut)
+    if event.fields.event_time == events.NONE_PENDING then
       return
     end
-    writes.send(dut, events.NOTIFICATION, events.latched(dut).data)
+    writes.send(dut, events.NOTIFICATION, event.data)
   end
   fail(("an event is still pending after %d acknowledgements"):format(MOST_ACKNOWLEDGED), "HCF_SPEC-151 7.86")
 end
 
 ---@class EventPlan
 ---@field mask integer? of the device status; by default Loop Current Fixed
----@field retry number? seconds
----@field maximum number?
+---@field with_additional_status boolean? the mask, and so the event, covers the bytes of command 48
+---@field maximum number? seconds
 ---@field debounce number?
 ---@field without_bursts boolean? leave burst mode off
 
@@ -62,20 +62,20 @@ end
 ---@return EventTiming timing that the device uses
 function events.arm(dut, plan)
   burst.stop_all(dut)
-  writes.send(dut, 116, bytes { 0, plan.mask or events.LOOP_CURRENT_FIXED, bytes.fill(#dut:read(48).data, 0) })
-  local retry = plan.retry or (dut.link.wire and 2 or burst.FAST)
+  local additional = bytes.fill(plan.with_additional_status and #dut:read(48).data or 0, 0)
+  writes.send(dut, 116, bytes { 0, plan.mask or events.LOOP_CURRENT_FIXED, additional })
+  local retry = dut.link.wire and 1 or burst.FAST
   local used = writes.send(dut, 117,
     bytes { 0, bytes.time(retry), bytes.time(plan.maximum or burst.HOUR), bytes.time(plan.debounce or 0.1) }).fields
-  if not plan.without_bursts then
-    burst.configure(dut, 0, { command = FILLER_COMMAND, period = 60 })
-    burst.start(dut, 0)
-  end
   local timing = {
     control = burst.turn_on(dut, 118, function(control) return bytes { 0, control } end),
     retry = burst.seconds(used.retry_period),
     maximum = burst.seconds(used.max_update_period),
     debounce = burst.seconds(used.debounce_interval),
   }
+  if not plan.without_bursts then
+    burst.start(dut, 0)
+  end
   events.drain(dut)
   return timing
 end

@@ -124,6 +124,7 @@ return {
     index_last = true,
     show = by_revision(before_trigger(12, 2), settings.field(105, 1, 1)),
     values = commands,
+    most = 3,
   },
   {
     needs = { 107, 105 },

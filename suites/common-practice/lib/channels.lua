@@ -42,18 +42,20 @@ end
 ---@param channel integer
 ---@return Range limits as `process.usable_limits`
 function channels.limits(dut, channel)
-  local mapping = variables.mapping(dut)
+  local mapping = process.usual_mapping(dut)
   local information = mapping and mapping[channel + 1] and variables.information(dut, mapping[channel + 1])
   local transducer = information
     and { units = information.units, upper = information.upper_limit, lower = information.lower_limit }
   return process.usable_limits(transducer, information and information.minimum_span, channels.range(dut, channel))
 end
 
----Excuses code 11 only where it is true.
----@param dut table
----@return integer[] excused
-function channels.excused(dut)
-  return process.loop_is_active(dut) and {} or { NOT_ACTIVE }
+-- No test of this suite changes it.
+local function loop_is_active(dut)
+  return dut:fact("the loop current is active", function() return { process.loop_is_active(dut) } end)[1]
+end
+
+local function excused(dut)
+  return loop_is_active(dut) and {} or { NOT_ACTIVE }
 end
 
 ---Fixes the loop current with command 40.
@@ -61,7 +63,7 @@ end
 ---@param level number
 ---@return table reply
 function channels.fix_loop(dut, level)
-  return writes.send(dut, 40, bytes.float(level), channels.excused(dut))
+  return writes.send(dut, 40, bytes.float(level), excused(dut))
 end
 
 ---@param dut table
@@ -78,14 +80,19 @@ end
 ---@param level number
 ---@return table reply
 function channels.fix(dut, channel, level)
-  return writes.send(dut, 66, channels.request(dut, channel, level), channels.excused(dut))
+  return writes.send(dut, 66, channels.request(dut, channel, level), excused(dut))
 end
 
-local function has_flag(dut, channel, status_name, offset)
+-- The flags of channel 0 are in the device status, which any answer has; command 48 has those of the others.
+local function read_flags(dut, channel)
+  return dut:read(channel > 0 and dut.revision >= 7 and 48 or 1)
+end
+
+local function has_flag(reply, channel, status_name, offset)
   if channel == 0 then
-    return dut:read(0):has_status(status_name)
+    return reply:has_status(status_name)
   end
-  local byte = dut.revision >= 7 and dut:read(48).data:byte(offset + 1) or nil
+  local byte = reply.command == 48 and reply.data:byte(offset + 1) or nil
   return byte and byte & 1 << (channel - 1) ~= 0
 end
 
@@ -93,7 +100,7 @@ end
 ---@param channel integer
 ---@return boolean? fixed nil if the device does not show it
 function channels.is_fixed(dut, channel)
-  return has_flag(dut, channel, "loop_current_fixed", FIXED_AT)
+  return has_flag(read_flags(dut, channel), channel, "loop_current_fixed", FIXED_AT)
 end
 
 ---@class Signal
@@ -164,13 +171,15 @@ end
 ---@param dut table
 ---@param signal Signal
 function channels.check_level(dut, signal)
-  local _, percent = signal.read()
-  local is_held = dut:read(0):has_status "malfunction" or not process.loop_is_active(dut)
-    or channels.is_fixed(dut, signal.channel) or has_flag(dut, signal.channel, "loop_current_saturated", SATURATED_AT)
-  if signal.is_linear and percent > 1 and percent < 99 and not is_held then
+  local flags = read_flags(dut, signal.channel)
+  local is_held = flags:has_status "malfunction" or not loop_is_active(dut)
+    or has_flag(flags, signal.channel, "loop_current_fixed", FIXED_AT)
+    or has_flag(flags, signal.channel, "loop_current_saturated", SATURATED_AT)
+  if signal.is_linear and not is_held then
     process.check_settles(dut, check, "the level less the percent of range, in percent", function()
-      local level, now = signal.read()
-      return percent_of(level, signal.endpoints) - now
+      local level, percent = signal.read()
+      -- Outside its range the level may have stopped at a limit that the device does not flag.
+      return math.min(math.max(percent_of(level, signal.endpoints), 0), 100) - math.min(math.max(percent, 0), 100)
     end, 0, TOLERANCE)
   end
 end

@@ -29,7 +29,7 @@ local function variable_field(command, offset, count)
 end
 
 local function is_pv(dut, code)
-  local mapping = variables.mapping(dut)
+  local mapping = process.usual_mapping(dut)
   return mapping and mapping[1] == code
 end
 
@@ -42,7 +42,7 @@ end
 
 local function shown_for_pv_variable(offset)
   return function(dut, _, used)
-    local mapping = variables.mapping(dut)
+    local mapping = process.usual_mapping(dut)
     if mapping then
       check_shown(dut, 54, bytes { mapping[1] }, offset, used)
     end
@@ -80,7 +80,8 @@ local function check_rounding_is_flagged(dut, reply, sent, used)
 end
 
 local function damping(setting)
-  setting.values = settings.always(bytes.float(1.7), bytes.float(0), bytes.float(12.345678), bytes.float(4))
+  setting.values = settings.always(bytes.float(1.7), bytes.float(12.345678), bytes.float(0), bytes.float(4))
+  setting.most = 3
   setting.refusable = { 2, 3, 4 }
   setting.floats = { 0 }
   setting.check_answer = check_rounding_is_flagged
@@ -89,7 +90,7 @@ end
 
 local function ranges_within(limits)
   local values = {}
-  for _, ends in ipairs { { 0.0123, 0.9876 }, { 0.0123, 0.7654 }, { 0.2345, 0.7654 }, { 0.8765, 0.1234 } } do
+  for _, ends in ipairs { { 0.0123, 0.9876 }, { 0.8765, 0.1234 }, { 0.2345, 0.7654 } } do
     if math.abs(ends[2] - ends[1]) * limits.span >= limits.minimum_span then
       values[#values + 1] = process.pack_range(process.part(limits, ends[1], ends[2]))
     end
@@ -121,7 +122,7 @@ local function other_units(code)
 end
 
 local function mappings(dut)
-  local codes, now = variables.codes(dut), variables.mapping(dut)
+  local codes, now = variables.codes(dut), process.usual_mapping(dut)
   local values = {}
   -- First the last dynamic variable alone, as many devices cannot change their PV.
   local last = 4
@@ -181,44 +182,6 @@ local function action_command(number, data)
 end
 
 return {
-  {
-    needs = { 51, 50 },
-    name = "the mapping of the dynamic variables",
-    spec = "HCF_SPEC-151 7.19",
-    show = function(dut) return bytes(variables.mapping(dut)) end,
-    values = mappings,
-    refusable = { 2 },
-    check_answer = function(_, _, sent, used)
-      check(used, "the mapping in the answer"):equals(sent:sub(1, math.max(#used, 1)))
-    end,
-    check_elsewhere = check_dynamic_variables_follow,
-  },
-  {
-    needs = { 44 },
-    name = "the units of the PV",
-    spec = "HCF_SPEC-151 7.12",
-    show = function(dut) return dut:read(1):slice(0, 1) end,
-    values = function(dut) return other_units(dut:read(1).fields.pv_units) end,
-    refusable = { 2 },
-    check_elsewhere = function(dut, _, used) check_shown(dut, 3, nil, 4, used) end,
-  },
-  {
-    needs = { 53 },
-    name = "the units of variable",
-    title = "the units of a device variable",
-    spec = "HCF_SPEC-151 7.21",
-    indices = present "variable",
-    show = function(dut, code)
-      local variable = variables.read(dut, code) or variables.information(dut, code)
-      return variable and bytes { variable.units }
-    end,
-    values = function(dut, code)
-      return other_units((variables.read(dut, code) or variables.information(dut, code)).units)
-    end,
-    refusable = { 11, 12 },
-    check_elsewhere = shown_if_pv(1, 0),
-    may_be_shared = true,
-  },
   damping {
     needs = { 34 },
     name = "the damping of the PV",
@@ -334,6 +297,7 @@ return {
     indices = present "trend",
     show = settings.field(91, 2, 6),
     values = trends,
+    most = 3,
     refusable = { 2, 3, 4, 17 },
     check_answer = tail_may_be_adjusted(2),
   },
@@ -386,9 +350,53 @@ return {
     name = "the process unit tag",
     spec = "HCF_SPEC-99 7.3.2",
     show = settings.field(520, 0, 32),
-    values = settings.always("Process-Unit-0123456789-abcdeXYZ", bytes.latin1("U1", 32),
-      "\xC4\xD6\xDC\xE9\xFF\xA1 ~!#/<>_\xB5\xB0" .. bytes.fill(16, 0xF8)),
+    values = settings.always("Process-Unit-0123456789-abcdeXYZ",
+      "\xC4\xD6\xDC\xE9\xFF\xA1 ~!#/<>_\xB5\xB0" .. bytes.fill(16, 0xF8), bytes.latin1("U1", 32)),
+    most = 3,
     -- HART-IP devices take only what may stand in a host name.
     refusable = { 6 },
+  },
+  -- These come last, as they change what the others mean.
+  {
+    needs = { 44 },
+    name = "the units of the PV",
+    spec = "HCF_SPEC-151 7.12",
+    show = function(dut) return dut:read(1):slice(0, 1) end,
+    values = function(dut) return other_units(dut:read(1).fields.pv_units) end,
+    refusable = { 2 },
+    check_elsewhere = function(dut, _, used) check_shown(dut, 3, nil, 4, used) end,
+  },
+  {
+    needs = { 53 },
+    name = "the units of variable",
+    title = "the units of a device variable",
+    spec = "HCF_SPEC-151 7.21",
+    indices = present "variable",
+    show = function(dut, code)
+      local variable = variables.read(dut, code) or variables.information(dut, code)
+      return variable and bytes { variable.units }
+    end,
+    values = function(dut, code)
+      for _, variable in ipairs(variables.list(dut)) do
+        if variable.code == code then
+          return other_units(variable.units)
+        end
+      end
+    end,
+    refusable = { 11, 12 },
+    check_elsewhere = shown_if_pv(1, 0),
+    may_be_shared = true,
+  },
+  {
+    needs = { 51, 50 },
+    name = "the mapping of the dynamic variables",
+    spec = "HCF_SPEC-151 7.19",
+    show = function(dut) return bytes(variables.mapping(dut)) end,
+    values = mappings,
+    refusable = { 2 },
+    check_answer = function(_, _, sent, used)
+      check(used, "the mapping in the answer"):equals(sent:sub(1, math.max(#used, 1)))
+    end,
+    check_elsewhere = check_dynamic_variables_follow,
   },
 }
