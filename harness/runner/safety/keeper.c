@@ -15,6 +15,7 @@ typedef struct {
     bool changes;     /* it is not the saved value itself */
     char loss[320];   /* why it cannot be undone, or empty */
     bool is_expected; /* to be accepted by a sound device */
+    bool is_carried;
 } intent_t;
 
 struct keeper {
@@ -156,7 +157,7 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
         return;
     }
     intent->saved = saved;
-    intent->changes = write->command != setting->write || setting->kind != SETTING_PLAIN ||
+    intent->changes = write->command != setting->write || setting->kind != SETTING_PLAIN || write->carried ||
                       !hart_bytes_equal(write->data, saved_value(saved));
     if (has_impossible_date(saved)) {
         note_loss(keeper, write, intent, "the old date is an impossible one, which may be refused");
@@ -164,7 +165,7 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
 }
 
 static void plan(keeper_t *keeper, const write_t *write, intent_t *intent) {
-    *intent = (intent_t){.is_expected = !is_void(keeper, write)};
+    *intent = (intent_t){.is_expected = !is_void(keeper, write), .is_carried = write->carried};
     setting_t setting;
     if (write->obscure) {
         note_loss(keeper, write, intent, "it is in bytes that are not one plain request");
@@ -232,16 +233,14 @@ static bool was_refused(const master_request_t *request, const master_reply_t *r
            (hart_code_class(code) == HART_CLASS_ERROR && !is_under_way);
 }
 
-static void settle(keeper_t *keeper, const intent_t *intent, bool refused) {
-    saved_t *saved = intent->saved;
-    if (saved != NULL && !refused && intent->changes) {
-        restoring_mark_written(&keeper->snapshot, saved);
-    } else if (saved != NULL && saved->state == SAVED_IN_PLACE) {
-        /* A faulty device may change a setting and still report an error. */
-        saved->state = SAVED_SUSPECT;
-    }
-    if (saved == NULL && !refused && intent->loss[0] != '\0' &&
-        snapshot_note_irreversible(&keeper->snapshot, intent->loss)) {
+static void settle(keeper_t *keeper, const intent_t *intent, bool refused, bool is_over) {
+    if (intent->saved != NULL && refused) {
+        restoring_mark_refused(intent->saved);
+    } else if (intent->saved != NULL) {
+        restoring_mark_written(&keeper->snapshot, intent->saved, intent->changes || !is_over);
+    } else if (!refused && intent->loss[0] != '\0' &&
+               (intent->is_expected || !intent->is_carried) &&
+               snapshot_note_irreversible(&keeper->snapshot, intent->loss)) {
         keeper->file_is_stale = true;
         update_file(keeper, &(problem_t){0});
     }
@@ -249,12 +248,19 @@ static void settle(keeper_t *keeper, const intent_t *intent, bool refused) {
 
 void keeper_observe(keeper_t *keeper, const master_request_t *request,
                     const master_reply_t *reply) {
+    bool succeeded = reply != NULL && reply->outcome == MASTER_ANSWERED &&
+                     reply->frame.has_status && !hart_frame_is_comm_error(&reply->frame) &&
+                     hart_code_class(reply->frame.code) != HART_CLASS_ERROR;
     for (size_t i = 0; i < keeper->intent_count; i++) {
-        settle(keeper, &keeper->intents[i], was_refused(request, reply));
+        settle(keeper, &keeper->intents[i], was_refused(request, reply), succeeded);
     }
     keeper->intent_count = 0;
     if (reply != NULL) {
         delayed_observe(&keeper->delayed, request, reply);
+    }
+    if (succeeded && reply->frame.long_address &&
+        reply->frame.address == keeper->snapshot.device.address) {
+        restoring_note_reading(&keeper->snapshot, &reply->frame);
     }
 }
 

@@ -6,6 +6,7 @@
 
 #define WRITE_POLLING_ADDRESS 6
 #define WRITE_RANGE 35
+#define WRITE_ASSIGNMENTS 51
 #define LOCK_DEVICE 71
 /* One write can undo or block another, so a setting gets this many tries. */
 #define MAX_ROUNDS 3
@@ -19,25 +20,52 @@ static bool can_be_read_back(const saved_t *saved) {
     return saved->setting.kind != SETTING_MODE && saved->setting.kind != SETTING_CLOCK;
 }
 
-static bool is_unsettled_by(const saved_t *other, const saved_t *written) {
+static bool is_unsettled_by(const saved_t *other, const saved_t *written, bool remapped) {
     const setting_t *setting = &written->setting;
-    if (setting->unsettles_family && other->setting.family == setting->family) {
-        return setting->family != FAMILY_BURST || other->index == written->index;
+    if (setting->family == FAMILY_NONE || other->setting.family != setting->family) {
+        return false;
     }
-    return setting->unsettles_range && other->setting.write == WRITE_RANGE;
+    if (other->setting.index == setting->index && setting->index != INDEX_NONE) {
+        return setting->unsettles_family && other->index == written->index;
+    }
+    /* With another variable as the PV, a write to the PV changes that variable. */
+    if (other->setting.index == INDEX_VARIABLE) {
+        return remapped && setting->write != WRITE_ASSIGNMENTS;
+    }
+    return setting->unsettles_family ||
+           (setting->unsettles_range && other->setting.write == WRITE_RANGE);
 }
 
 static void suspect_dependants(snapshot_t *snapshot, const saved_t *written) {
+    const saved_t *assignments = snapshot_find(snapshot, WRITE_ASSIGNMENTS, 0);
+    bool remapped = assignments != NULL && assignments->state == SAVED_WRITTEN;
     for (saved_t *other = snapshot->settings; other != NULL; other = other->next) {
-        if (other->state == SAVED_IN_PLACE && is_unsettled_by(other, written)) {
+        if (other->state == SAVED_IN_PLACE && is_unsettled_by(other, written, remapped)) {
             other->state = SAVED_SUSPECT;
         }
     }
 }
 
-void restoring_mark_written(snapshot_t *snapshot, saved_t *saved) {
-    saved->state = SAVED_WRITTEN;
+void restoring_mark_written(snapshot_t *snapshot, saved_t *saved, bool differs) {
+    saved->state = differs ? SAVED_WRITTEN : SAVED_SUSPECT;
     suspect_dependants(snapshot, saved);
+}
+
+void restoring_mark_refused(saved_t *saved) {
+    saved->state = saved->state == SAVED_IN_PLACE ? SAVED_SUSPECT : saved->state;
+}
+
+void restoring_note_reading(snapshot_t *snapshot, const hart_frame_t *answer) {
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        uint8_t buffer[HART_MAX_DATA];
+        hart_writer_t value = hart_writer_on(buffer, sizeof buffer);
+        if (saved->state == SAVED_SUSPECT && saved->setting.read == answer->command &&
+            saved->setting.kind == SETTING_PLAIN &&
+            setting_take_value(&saved->setting, answer, &value) &&
+            hart_bytes_equal(hart_writer_bytes(&value), saved_value(saved))) {
+            saved->state = SAVED_IN_PLACE;
+        }
+    }
 }
 
 void restoring_suspect_all(snapshot_t *snapshot, bool everything) {

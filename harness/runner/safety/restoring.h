@@ -4,8 +4,13 @@
 
 #include "porter.h"
 
-/* Notes that a write has changed this setting, and perhaps those that depend on it. */
-void restoring_mark_written(snapshot_t *snapshot, saved_t *saved);
+/* Notes a write to this setting, which may also have changed those that depend on it. `differs` is
+ * false if it was the saved value that was written. */
+void restoring_mark_written(snapshot_t *snapshot, saved_t *saved, bool differs);
+/* A faulty device may change a setting and still report an error. */
+void restoring_mark_refused(saved_t *saved);
+/* A test's own read can clear a suspicion, which saves reading again. */
+void restoring_note_reading(snapshot_t *snapshot, const hart_frame_t *answer);
 /* Makes the next restore look at every setting. A mode or a clock, which no read can check, is
  * included only if it failed before, or with `everything`. */
 void restoring_suspect_all(snapshot_t *snapshot, bool everything);

@@ -4,6 +4,8 @@
 
 #define SEND_TO_SUB_DEVICE 77
 #define READ_AGGREGATED 78
+#define CONFIGURE_ACTION 97
+#define ACTION_COMMAND_AT 3
 
 typedef struct {
     master_t *master;
@@ -38,9 +40,14 @@ static void search_command(search_t *search, hart_frame_t frame, bool elsewhere,
     }
     if (is_write(search->master, &frame)) {
         search->writes->items[search->writes->count++] =
-            (write_t){frame.command, frame.data, elsewhere, false};
+            (write_t){frame.command, frame.data, elsewhere, depth > 0, false};
     }
     search_carried(search, hart_walk_frame(&frame), elsewhere, depth);
+    if (frame.command == CONFIGURE_ACTION) {
+        hart_frame_t triggered = {.type = HART_FRAME_REQUEST, .has_header = true};
+        triggered.command = hart_get_u16(frame.data, ACTION_COMMAND_AT);
+        search_command(search, triggered, elsewhere, depth + 1);
+    }
 }
 
 static bool is_elsewhere(const master_device_t *device, bool long_address, uint64_t address) {
