@@ -157,7 +157,7 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
         return;
     }
     intent->saved = saved;
-    intent->changes = write->command != setting->write || setting->kind != SETTING_PLAIN || write->carried ||
+    intent->changes = write->command != setting->write || setting->kind == SETTING_MODE || setting->kind == SETTING_CLOCK || write->carried ||
                       !hart_bytes_equal(write->data, saved_value(saved));
     if (has_impossible_date(saved)) {
         note_loss(keeper, write, intent, "the old date is an impossible one, which may be refused");

@@ -1,0 +1,1 @@
+return { COMMAND = 1 }
