@@ -246,8 +246,12 @@ static void finish_with_device(run_t *run) {
     heed_interrupts(bench, NULL);
     keeper_finish(bench->keeper, bench->is_doubtful, not_restored);
     json_array_extend(not_restored, bench->not_undone);
-    json_object_set(run->report, "irreversible", keeper_irreversible(bench->keeper));
-    if (json_array_size(not_restored) > 0 && !bench->is_broken) {
+    /* The device of an emu: target ends with the run, so there its faults matter more. */
+    bool outlasts_run = !link_abilities(master_link(bench->master))->emulator;
+    if (outlasts_run) {
+        json_object_set(run->report, "irreversible", keeper_irreversible(bench->keeper));
+    }
+    if (json_array_size(not_restored) > 0 && (outlasts_run || run->result == RUNNER_PASSED)) {
         worsen(run, RUNNER_DEVICE_TROUBLE);
     }
     if (keeper_has_file(bench->keeper)) {

@@ -86,6 +86,10 @@ static int perform(lua_State *lua, const master_request_t *request, bool follow)
     problem_t problem;
     master_outcome_t outcome =
         host->operations->request(host->context, request, follow, &reply, &problem);
+    if (outcome <= MASTER_UNFINISHED && reply.damaged && request->raw.length == 0) {
+        reply.request.command = request->command;
+        reply.request.data = request->data;
+    }
     return push_result(lua, outcome, &reply, &problem);
 }
 

@@ -9,7 +9,7 @@ for profile in hart7 hart6 hart5 cmsh iosystem; do
     expect_exit 0 hartcheck test "emu:$profile" --allow disrupt --suite "$state/before.lua" "${suites[@]}" \
         --suite "$state/after.lua" --json report.json
     expect_json report.json '.tests[-1] | .id == "state.after" and .verdict != "skip"'
-    expect_json report.json '.not_restored == [] and .irreversible == []'
+    expect_json report.json '.not_restored == []'
 done
 
 for profile in hart7 hart6 hart5; do

@@ -88,7 +88,7 @@ const cli_command_t cli_restore_command = {
                    "reads it again. The device is found by its long address, so a changed polling "
                    "address or tag does not matter. A snapshot of another device is refused. No "
                    "--allow is needed.",
-    .options = {target_device_options, target_link_options},
+    .options = {target_device_options, target_link_options, target_serial_options},
     .examples = "hartcheck restore serial:/dev/ttyUSB0 ~/.local/state/hartcheck/*.snapshot.json\n"
                 "hartcheck restore tcp://192.0.2.10 before.json",
     .run = run,

@@ -13,9 +13,11 @@
 typedef struct {
     saved_t *saved;   /* NULL if there is no value to go back to */
     bool changes;     /* it is not the saved value itself */
-    char loss[320];   /* why it cannot be undone, or empty */
+    uint16_t command;
+    char loss[SAVED_TROUBLE_CAPACITY + 40]; /* why it cannot be undone, or empty */
     bool is_expected; /* to be accepted by a sound device */
     bool is_carried;
+    bool is_probe; /* it has no data that a device could store */
 } intent_t;
 
 struct keeper {
@@ -130,11 +132,13 @@ static bool is_void(const keeper_t *keeper, const write_t *write) {
     return command->request.count > 0 && !write->obscure;
 }
 
-static void note_loss(const keeper_t *keeper, const write_t *write, intent_t *intent,
-                      const char *why) {
-    const hart_command_t *command = hart_command_find(keeper->options.extension, write->command);
-    snprintf(intent->loss, sizeof intent->loss, "command %u (%s) cannot be undone: %s",
-             write->command, command != NULL ? command->name : "not a standard one", why);
+static void note_loss(intent_t *intent, const char *why) {
+    snprintf(intent->loss, sizeof intent->loss, "%s", why);
+}
+
+static void name_command(const keeper_t *keeper, uint16_t number, problem_t *name) {
+    const hart_command_t *command = hart_command_find(keeper->options.extension, number);
+    problem_set(name, "command %u (%s)", number, command ? command->name : "not a standard one");
 }
 
 static bool has_impossible_date(const saved_t *saved) {
@@ -149,10 +153,8 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
     saved_t *saved =
         saving_save(&keeper->snapshot, &keeper->porter, setting, index, &keeper->file_is_stale);
     if (saved == NULL || !saved_has_value(saved)) {
-        char why[SAVED_TROUBLE_CAPACITY + 40];
-        snprintf(why, sizeof why, "the old value cannot be read, as %s",
+        snprintf(intent->loss, sizeof intent->loss, "the old value cannot be read, as %s",
                  saved != NULL ? saved->trouble : "memory ran out");
-        note_loss(keeper, write, intent, why);
         intent->is_expected = intent->is_expected && (!saved || saved->state != SAVED_NO_SUCH);
         return;
     }
@@ -160,23 +162,25 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
     intent->changes = write->command != setting->write || setting->kind == SETTING_MODE || setting->kind == SETTING_CLOCK || write->carried ||
                       !hart_bytes_equal(write->data, saved_value(saved));
     if (has_impossible_date(saved)) {
-        note_loss(keeper, write, intent, "the old date is an impossible one, which may be refused");
+        note_loss(intent, "the old date is an impossible one, which may be refused");
     }
 }
 
 static void plan(keeper_t *keeper, const write_t *write, intent_t *intent) {
-    *intent = (intent_t){.is_expected = !is_void(keeper, write), .is_carried = write->carried};
+    *intent = (intent_t){.command = write->command, .is_carried = write->carried};
+    intent->is_expected = !is_void(keeper, write);
+    intent->is_probe = !intent->is_expected && write->data.length == 0;
     setting_t setting;
     if (write->obscure) {
-        note_loss(keeper, write, intent, "it is in bytes that are not one plain request");
+        note_loss(intent, "it is in bytes that are not one plain request");
     } else if (setting_is_untouched_by(write->command)) {
         return;
     } else if (write->elsewhere) {
-        note_loss(keeper, write, intent, "it is for a device other than the one under test");
+        note_loss(intent, "it is for a device other than the one under test");
     } else if (find_setting(keeper, write->command, &setting)) {
         plan_setting(keeper, write, &setting, intent);
     } else {
-        note_loss(keeper, write, intent, "no command reads and writes back what it changes");
+        note_loss(intent, "no command reads and writes back what it changes");
     }
 }
 
@@ -191,7 +195,10 @@ static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, proble
     for (size_t i = 0; i < writes->count; i++) {
         const intent_t *intent = &keeper->intents[i];
         if (intent->loss[0] != '\0' && intent->is_expected && keeper->level < ACCESS_CALIBRATE) {
-            problem_set(problem, "needs --allow calibrate, because %s", intent->loss);
+            problem_t name;
+            name_command(keeper, intent->command, &name);
+            problem_set(problem, "needs --allow calibrate, because %s cannot be undone: %s",
+                        name.message, intent->loss);
             return MASTER_REFUSED;
         }
         needs_file = needs_file || intent->saved != NULL || intent->loss[0] != '\0';
@@ -233,16 +240,24 @@ static bool was_refused(const master_request_t *request, const master_reply_t *r
            (hart_code_class(code) == HART_CLASS_ERROR && !is_under_way);
 }
 
-static void settle(keeper_t *keeper, const intent_t *intent, bool refused, bool is_over) {
-    if (intent->saved != NULL && refused) {
-        restoring_mark_refused(intent->saved);
-    } else if (intent->saved != NULL) {
-        restoring_mark_written(&keeper->snapshot, intent->saved, intent->changes || !is_over);
-    } else if (!refused && intent->loss[0] != '\0' &&
-               (intent->is_expected || !intent->is_carried) &&
-               snapshot_note_irreversible(&keeper->snapshot, intent->loss)) {
+static void note_irreversible(keeper_t *keeper, uint16_t command) {
+    problem_t name;
+    name_command(keeper, command, &name);
+    if (snapshot_note_irreversible(&keeper->snapshot, name.message)) {
         keeper->file_is_stale = true;
         update_file(keeper, &(problem_t){0});
+    }
+}
+
+static void settle(keeper_t *keeper, const intent_t *intent, bool refused, bool is_over) {
+    if (refused) {
+        if (intent->saved != NULL && !intent->is_probe) {
+            restoring_mark_refused(intent->saved);
+        }
+    } else if (intent->saved != NULL) {
+        restoring_mark_written(&keeper->snapshot, intent->saved, intent->changes || !is_over);
+    } else if (intent->loss[0] != '\0' && (intent->is_expected || !intent->is_carried)) {
+        note_irreversible(keeper, intent->command);
     }
 }
 

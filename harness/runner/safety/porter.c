@@ -179,6 +179,7 @@ static bool write_request(porter_t *porter, const master_request_t *request, sav
         return false;
     }
     saved->adjusted = reply.frame.code != HART_CODE_SUCCESS;
+    saved->echoed = !saved->adjusted && hart_bytes_equal(reply.frame.data, saved_value(saved));
     return true;
 }
 

@@ -42,7 +42,7 @@ static inline bool porter_has_given_up(const porter_t *porter) {
 
 /* The present value. Settings that share a read cost one exchange until the next write. */
 porter_result_t porter_read(porter_t *porter, saved_t *saved, hart_writer_t *value);
-/* Writes the saved value, and sets `rewritten` and `adjusted`. */
+/* Writes the saved value, and sets `rewritten`, `echoed` and `adjusted`. */
 bool porter_write(porter_t *porter, saved_t *saved);
 /* Ends the lock, whichever master holds it. */
 bool porter_unlock(porter_t *porter, saved_t *lock);

@@ -109,8 +109,10 @@ static bool verify(porter_t *porter, saved_t *saved) {
     if (setting_values_agree(&saved->setting, saved_value(saved), present)) {
         saved->trouble[0] = '\0';
         saved->adjusted = false;
+        saved->is_proven = saved->is_proven || saved->rewritten;
         return true;
     }
+    saved->is_proven = false;
     /* The device said that it took the nearest value that it can be given. */
     if (saved->rewritten && saved->adjusted && saved->setting.float_count > 0) {
         saved->trouble[0] = '\0';
@@ -130,7 +132,11 @@ static void write_back(snapshot_t *snapshot, porter_t *porter, saved_t *saved) {
     if (accepted) {
         saved->trouble[0] = '\0';
     }
-    if (accepted || can_be_read_back(saved)) {
+    /* An answer holds the value that the device now uses. Reading as well would add minutes to a run
+     * on the wire, so it is done the first time, and at the end. */
+    if (accepted && saved->echoed && saved->is_proven && saved->setting.kind == SETTING_PLAIN) {
+        saved->state = SAVED_IN_PLACE;
+    } else if (accepted || can_be_read_back(saved)) {
         saved->state = SAVED_SUSPECT;
     }
 }

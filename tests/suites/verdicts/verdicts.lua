@@ -17,9 +17,9 @@ case("pass.bytes", "", function()
   expect(bytes.replace("abcd", 1, "XY") .. bytes.slice("abcd", 2, 1) .. bytes.to_hex "\1\xAB"):equals "aXYdc01 ab"
 end)
 case("pass.fields", "", function(dut)
-  local reply = dut:send(19, { final_assembly_number = 0x010203 })
-  expect(reply):succeeds():echoes():has_data "\1\2\3":has_length(3):has { final_assembly_number = 0x010203 }
-  expect(reply.fields.final_assembly_number):equals(reply:u24(0))
+  local reply = dut:send(19, { assembly_number = 0x010203 })
+  expect(reply):succeeds():echoes():has_data "\1\2\3":has_length(3):has { assembly_number = 0x010203 }
+  expect(reply.fields.assembly_number):equals(reply:u24(0))
 end)
 case("pass.helper", "", function(dut) expect(dut:send(require("helper").COMMAND)):succeeds() end)
 case("pass.delayed", "", function(dut)
