@@ -68,6 +68,7 @@ static bool load_file(fixture_t *fixture, problem_t *problem) {
         return false;
     }
     luaL_openlibs(fixture->lua);
+    luaopen_base(fixture->lua); /* again, for what the sandbox took out of it */
     lua_settop(fixture->lua, 0);
     char *source = lab_file_run(fixture->lua, fixture->path, problem);
     bool loaded = source != NULL && read_steps(fixture, problem);

@@ -16,6 +16,7 @@ typedef struct {
     uint16_t command;
     char loss[SAVED_TROUBLE_CAPACITY + 40]; /* why it cannot be undone, or empty */
     bool is_expected; /* to be accepted by a sound device */
+    uint8_t first_byte;
     bool is_carried;
     bool is_probe; /* it has no data that a device could store */
 } intent_t;
@@ -28,6 +29,7 @@ struct keeper {
     intent_t intents[WRITES_MAX];
     size_t intent_count;
     access_level_t level; /* of the run */
+    uint8_t other_pv;     /* as saved_other_pv gives it, for the present assignments */
     bool working;
     bool has_written;
     bool has_file;
@@ -150,6 +152,7 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
                          intent_t *intent) {
     /* A short form without an index means the first one. */
     uint8_t index = setting->index != INDEX_NONE ? hart_get_u8(write->data, setting->index_at) : 0;
+    index = setting_follows_pv(setting) ? keeper->other_pv : index;
     saved_t *saved =
         saving_save(&keeper->snapshot, &keeper->porter, setting, index, &keeper->file_is_stale);
     if (saved == NULL || !saved_has_value(saved)) {
@@ -168,6 +171,7 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
 
 static void plan(keeper_t *keeper, const write_t *write, intent_t *intent) {
     *intent = (intent_t){.command = write->command, .is_carried = write->carried};
+    intent->first_byte = hart_get_u8(write->data, 0);
     intent->is_expected = !is_void(keeper, write);
     intent->is_probe = !intent->is_expected && write->data.length == 0;
     setting_t setting;
@@ -256,6 +260,10 @@ static void settle(keeper_t *keeper, const intent_t *intent, bool refused, bool 
         }
     } else if (intent->saved != NULL) {
         restoring_mark_written(&keeper->snapshot, intent->saved, intent->changes || !is_over);
+        if (intent->command == SETTING_ASSIGNMENTS && !intent->is_probe) {
+            bool is_usual = intent->first_byte == intent->saved->value[0];
+            keeper->other_pv = is_usual ? 0 : (uint8_t)(intent->first_byte + 1);
+        }
     } else if (intent->loss[0] != '\0' && (intent->is_expected || !intent->is_carried)) {
         note_irreversible(keeper, intent->command);
     }
@@ -287,6 +295,8 @@ void keeper_restore(keeper_t *keeper, json_t *failed) {
     begin_work(keeper);
     delayed_collect(&keeper->delayed, keeper->options.master);
     restoring_run(&keeper->snapshot, &keeper->porter, NULL, failed);
+    keeper->other_pv = 0;
+    keeper->file_is_stale |= snapshot_forget_other_pvs(&keeper->snapshot);
     end_work(keeper);
 }
 

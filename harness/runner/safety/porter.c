@@ -199,6 +199,12 @@ bool porter_write(porter_t *porter, saved_t *saved) {
     return saved->rewritten;
 }
 
+bool porter_choose_pv(porter_t *porter, saved_t *saved) {
+    uint8_t variable = (uint8_t)(saved_other_pv(saved) - 1);
+    master_request_t request = {.command = SETTING_ASSIGNMENTS, .data = {&variable, 1}};
+    return write_request(porter, &request, saved);
+}
+
 bool porter_unlock(porter_t *porter, saved_t *lock) {
     static const uint8_t unlocked = 0;
     master_request_t request = {.command = lock->setting.write, .data = {&unlocked, 1}};

@@ -44,6 +44,8 @@ static inline bool porter_has_given_up(const porter_t *porter) {
 porter_result_t porter_read(porter_t *porter, saved_t *saved, hart_writer_t *value);
 /* Writes the saved value, and sets `rewritten`, `echoed` and `adjusted`. */
 bool porter_write(porter_t *porter, saved_t *saved);
+/* Makes the variable the PV that `saved` belongs to. */
+bool porter_choose_pv(porter_t *porter, saved_t *saved);
 /* Ends the lock, whichever master holds it. */
 bool porter_unlock(porter_t *porter, saved_t *lock);
 

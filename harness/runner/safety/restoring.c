@@ -6,7 +6,6 @@
 
 #define WRITE_POLLING_ADDRESS 6
 #define WRITE_RANGE 35
-#define WRITE_ASSIGNMENTS 51
 #define LOCK_DEVICE 71
 /* One write can undo or block another, so a setting gets this many tries. */
 #define MAX_ROUNDS 3
@@ -20,27 +19,22 @@ static bool can_be_read_back(const saved_t *saved) {
     return saved->setting.kind != SETTING_MODE && saved->setting.kind != SETTING_CLOCK;
 }
 
-static bool is_unsettled_by(const saved_t *other, const saved_t *written, bool remapped) {
+static bool is_unsettled_by(const saved_t *other, const saved_t *written) {
     const setting_t *setting = &written->setting;
-    if (setting->family == FAMILY_NONE || other->setting.family != setting->family) {
+    if (setting->family == FAMILY_NONE || other->setting.family != setting->family ||
+        saved_other_pv(other) != saved_other_pv(written)) {
         return false;
     }
     if (other->setting.index == setting->index && setting->index != INDEX_NONE) {
         return setting->unsettles_family && other->index == written->index;
     }
-    /* With another variable as the PV, a write to the PV changes that variable. */
-    if (other->setting.index == INDEX_VARIABLE) {
-        return remapped && setting->write != WRITE_ASSIGNMENTS;
-    }
-    return setting->unsettles_family ||
+    return (setting->unsettles_family && other->setting.index != INDEX_VARIABLE) ||
            (setting->unsettles_range && other->setting.write == WRITE_RANGE);
 }
 
 static void suspect_dependants(snapshot_t *snapshot, const saved_t *written) {
-    const saved_t *assignments = snapshot_find(snapshot, WRITE_ASSIGNMENTS, 0);
-    bool remapped = assignments != NULL && assignments->state == SAVED_WRITTEN;
     for (saved_t *other = snapshot->settings; other != NULL; other = other->next) {
-        if (other->state == SAVED_IN_PLACE && is_unsettled_by(other, written, remapped)) {
+        if (other->state == SAVED_IN_PLACE && is_unsettled_by(other, written)) {
             other->state = SAVED_SUSPECT;
         }
     }
@@ -60,7 +54,7 @@ void restoring_note_reading(snapshot_t *snapshot, const hart_frame_t *answer) {
         uint8_t buffer[HART_MAX_DATA];
         hart_writer_t value = hart_writer_on(buffer, sizeof buffer);
         if (saved->state == SAVED_SUSPECT && saved->setting.read == answer->command &&
-            saved->setting.kind == SETTING_PLAIN &&
+            saved->setting.kind == SETTING_PLAIN && saved_other_pv(saved) == 0 &&
             setting_take_value(&saved->setting, answer, &value) &&
             hart_bytes_equal(hart_writer_bytes(&value), saved_value(saved))) {
             saved->state = SAVED_IN_PLACE;
@@ -148,15 +142,16 @@ typedef enum {
 } round_t;
 
 /* True if it wrote something, so that another round has to verify. */
-static bool run_round(snapshot_t *snapshot, porter_t *porter, const saved_t *lock, round_t round) {
+static bool run_round(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv, round_t round) {
     bool wrote = false;
     for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
-        if (!is_due(saved) || saved == lock) {
+        if (!is_due(saved) || saved->setting.kind == SETTING_LOCK ||
+            saved_other_pv(saved) != other_pv) {
             continue;
         }
-        bool wrong =
-            saved->state == SAVED_WRITTEN ||
-            (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) && !verify(porter, saved));
+        bool wrong = saved->state == SAVED_WRITTEN ||
+                     (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) &&
+                      !verify(porter, saved));
         if (wrong && round != VERIFY_ONLY) {
             write_back(snapshot, porter, saved);
             wrote = true;
@@ -165,14 +160,36 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, const saved_t *loc
     return wrote;
 }
 
-static void restore_all_but_lock(snapshot_t *snapshot, porter_t *porter, const saved_t *lock) {
-    run_round(snapshot, porter, lock, WRITE_WHAT_CHANGED);
+static void run_rounds(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv) {
+    run_round(snapshot, porter, other_pv, WRITE_WHAT_CHANGED);
     for (unsigned round = 1; round < MAX_ROUNDS; round++) {
-        if (!run_round(snapshot, porter, lock, VERIFY_AND_REPAIR)) {
+        if (!run_round(snapshot, porter, other_pv, VERIFY_AND_REPAIR)) {
             return;
         }
     }
-    run_round(snapshot, porter, lock, VERIFY_ONLY);
+    run_round(snapshot, porter, other_pv, VERIFY_ONLY);
+}
+
+/* What was written to the PV while another variable was the PV is undone the same way. */
+static void restore_other_pvs(snapshot_t *snapshot, porter_t *porter) {
+    saved_t *assignments = snapshot_find(snapshot, SETTING_ASSIGNMENTS, 0);
+    bool is_done[UINT8_MAX + 1] = {[0] = true};
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        uint8_t other_pv = saved_other_pv(saved);
+        if (!is_due(saved) || is_done[other_pv] || !porter_choose_pv(porter, saved)) {
+            continue;
+        }
+        is_done[other_pv] = true;
+        run_rounds(snapshot, porter, other_pv);
+        if (assignments != NULL && saved_has_value(assignments)) {
+            restoring_mark_written(snapshot, assignments, true);
+        }
+    }
+}
+
+static void restore_all_but_lock(snapshot_t *snapshot, porter_t *porter) {
+    restore_other_pvs(snapshot, porter);
+    run_rounds(snapshot, porter, 0);
 }
 
 /* A lock would block the other writes, so it is lifted first and, if it was there, set last. */
@@ -181,7 +198,7 @@ static void restore_round_lock(snapshot_t *snapshot, porter_t *porter, saved_t *
     if (has_changed) {
         lock->rewritten = porter_unlock(porter, lock);
     }
-    restore_all_but_lock(snapshot, porter, lock);
+    restore_all_but_lock(snapshot, porter);
     if (has_changed && lock->value[0] != 0) {
         porter_write(porter, lock);
     }
@@ -225,7 +242,7 @@ void restoring_run(snapshot_t *snapshot, porter_t *porter, json_t *restored, jso
     if (lock != NULL && is_due(lock)) {
         restore_round_lock(snapshot, porter, lock);
     } else {
-        restore_all_but_lock(snapshot, porter, lock);
+        restore_all_but_lock(snapshot, porter);
     }
     for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
         if (is_due(saved)) {

@@ -53,18 +53,17 @@ static void save_every_index(snapshot_t *snapshot, porter_t *porter, const setti
     }
 }
 
-static void save_family(snapshot_t *snapshot, porter_t *porter, setting_family_t family,
-                        uint8_t index, bool *added) {
+static void save_family(snapshot_t *snapshot, porter_t *porter, const saved_t *first, bool *added) {
     const setting_t *member = NULL;
     for (size_t i = 0; (member = setting_at(i)) != NULL; i++) {
-        if (member->family != family ||
+        if (member->family != first->setting.family ||
             member != setting_written_by(member->write, snapshot->device.revision)) {
             continue;
         }
-        if (family == FAMILY_BURST) {
-            save_one(snapshot, porter, member, index, added);
-        } else {
+        if (member->family == FAMILY_PROCESS && saved_other_pv(first) == 0) {
             save_every_index(snapshot, porter, member, added);
+        } else if (member->family == FAMILY_BURST || setting_follows_pv(member)) {
+            save_one(snapshot, porter, member, first->index, added);
         }
     }
 }
@@ -74,8 +73,8 @@ saved_t *saving_save(snapshot_t *snapshot, porter_t *porter, const setting_t *se
     porter_begin(porter);
     bool is_new = snapshot_find(snapshot, setting->write, index) == NULL;
     saved_t *saved = save_one(snapshot, porter, setting, index, added);
-    if (is_new && setting->family != FAMILY_NONE) {
-        save_family(snapshot, porter, setting->family, index, added);
+    if (saved != NULL && is_new && setting->family != FAMILY_NONE) {
+        save_family(snapshot, porter, saved, added);
     }
     return saved;
 }

@@ -5,6 +5,7 @@
 #include "hartcheck/catalogue.h"
 
 #define SETTING_MAX_PARTS 2
+#define SETTING_ASSIGNMENTS 51
 /* The length of a part that runs to the end of the answer. */
 #define SETTING_REST 255
 
@@ -58,6 +59,13 @@ typedef struct {
     bool unsettles_family;
     bool unsettles_range;
 } setting_t;
+
+/* Whether it belongs to whichever variable is the PV. While a test has made another variable the
+ * PV, such a setting is saved afresh, with that variable's code plus 1 as its index. */
+static inline bool setting_follows_pv(const setting_t *setting) {
+    return setting->family == FAMILY_PROCESS && setting->index == INDEX_NONE &&
+           setting->write != SETTING_ASSIGNMENTS;
+}
 
 /* In the order of restoring; NULL past the last. */
 const setting_t *setting_at(size_t position);

@@ -43,6 +43,21 @@ saved_t *snapshot_add(snapshot_t *snapshot, const setting_t *setting, uint8_t in
     return saved;
 }
 
+bool snapshot_forget_other_pvs(snapshot_t *snapshot) {
+    bool any = false;
+    for (saved_t **place = &snapshot->settings; *place != NULL;) {
+        saved_t *saved = *place;
+        if (saved_other_pv(saved) != 0 && saved->state != SAVED_FAILED) {
+            *place = saved->next;
+            free(saved);
+            any = true;
+        } else {
+            place = &saved->next;
+        }
+    }
+    return any;
+}
+
 bool snapshot_note_irreversible(snapshot_t *snapshot, const char *sentence) {
     for (size_t i = 0; i < json_array_size(snapshot->irreversible); i++) {
         if (strcmp(json_string_value(json_array_get(snapshot->irreversible, i)), sentence) == 0) {

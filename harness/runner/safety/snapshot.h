@@ -47,6 +47,8 @@ void snapshot_free(snapshot_t *snapshot);
 saved_t *snapshot_find(const snapshot_t *snapshot, uint16_t write, uint8_t index);
 /* It starts out unreadable. NULL if memory ran out. */
 saved_t *snapshot_add(snapshot_t *snapshot, const setting_t *setting, uint8_t index);
+/* Drops the settings of other PVs that are back in place. False if there were none. */
+bool snapshot_forget_other_pvs(snapshot_t *snapshot);
 /* False if the snapshot had that sentence already. */
 bool snapshot_note_irreversible(snapshot_t *snapshot, const char *sentence);
 
@@ -61,6 +63,11 @@ static inline hart_bytes_t saved_value(const saved_t *saved) {
 
 static inline bool saved_has_value(const saved_t *saved) {
     return saved->state != SAVED_NO_SUCH && saved->state != SAVED_UNREADABLE;
+}
+
+/* 0, or the code plus 1 of the variable that has to be made the PV to reach it. */
+static inline uint8_t saved_other_pv(const saved_t *saved) {
+    return setting_follows_pv(&saved->setting) ? saved->index : 0;
 }
 
 #endif
