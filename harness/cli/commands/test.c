@@ -178,7 +178,8 @@ const cli_command_t cli_test_command = {
     .description = "Tests one device against the HART specifications. Without --allow it only "
                    "reads, except on an emu: target. Before a setting is written it is saved to a "
                    "snapshot file, and after each test it is put back and read again.",
-    .options = {options, cli_report_options, target_device_options, target_link_options, target_serial_options},
+    .options = {options, cli_report_options, target_device_options, target_link_options,
+                target_serial_options},
     .examples = "hartcheck test emu:hart7\n"
                 "hartcheck test serial:/dev/ttyUSB0 --allow disrupt --html report.html\n"
                 "hartcheck test tcp://192.0.2.10 --suite universal --test '*.cmd3.*' -v\n"

@@ -11,12 +11,13 @@
 
 /* What the request under way does to one setting if the device accepts it. */
 typedef struct {
-    saved_t *saved;   /* NULL if there is no value to go back to */
-    bool changes;     /* it is not the saved value itself */
+    saved_t *saved; /* NULL if there is no value to go back to */
+    bool changes;   /* it is not the saved value itself */
     uint16_t command;
     char loss[SAVED_TROUBLE_CAPACITY + 40]; /* why it cannot be undone, or empty */
-    bool is_expected; /* to be accepted by a sound device */
+    bool is_expected;                       /* to be accepted by a sound device */
     uint8_t first_byte;
+    bool is_barred; /* at every level, as it would take saved settings with it */
     bool is_carried;
     bool is_probe; /* it has no data that a device could store */
 } intent_t;
@@ -159,10 +160,12 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
         snprintf(intent->loss, sizeof intent->loss, "the old value cannot be read, as %s",
                  saved != NULL ? saved->trouble : "memory ran out");
         intent->is_expected = intent->is_expected && (!saved || saved->state != SAVED_NO_SUCH);
+        intent->is_barred = setting->unsettles_range || write->command == SETTING_ASSIGNMENTS;
         return;
     }
     intent->saved = saved;
-    intent->changes = write->command != setting->write || setting->kind == SETTING_MODE || setting->kind == SETTING_CLOCK || write->carried ||
+    intent->changes = write->command != setting->write || setting->kind == SETTING_MODE ||
+                      setting->kind == SETTING_CLOCK || write->carried ||
                       !hart_bytes_equal(write->data, saved_value(saved));
     if (has_impossible_date(saved)) {
         note_loss(intent, "the old date is an impossible one, which may be refused");
@@ -188,6 +191,18 @@ static void plan(keeper_t *keeper, const write_t *write, intent_t *intent) {
     }
 }
 
+static bool is_allowed(const keeper_t *keeper, const intent_t *intent, problem_t *problem) {
+    if (intent->loss[0] == '\0' || !intent->is_expected ||
+        (keeper->level == ACCESS_CALIBRATE && !intent->is_barred)) {
+        return true;
+    }
+    problem_t name;
+    name_command(keeper, intent->command, &name);
+    return problem_set(problem, "%s%s cannot be undone: %s",
+                       intent->is_barred ? "" : "needs --allow calibrate, because ", name.message,
+                       intent->loss);
+}
+
 static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, problem_t *problem) {
     keeper->intent_count = 0;
     begin_work(keeper);
@@ -198,11 +213,7 @@ static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, proble
     bool needs_file = false;
     for (size_t i = 0; i < writes->count; i++) {
         const intent_t *intent = &keeper->intents[i];
-        if (intent->loss[0] != '\0' && intent->is_expected && keeper->level < ACCESS_CALIBRATE) {
-            problem_t name;
-            name_command(keeper, intent->command, &name);
-            problem_set(problem, "needs --allow calibrate, because %s cannot be undone: %s",
-                        name.message, intent->loss);
+        if (!is_allowed(keeper, intent, problem)) {
             return MASTER_REFUSED;
         }
         needs_file = needs_file || intent->saved != NULL || intent->loss[0] != '\0';

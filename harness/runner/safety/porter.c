@@ -6,6 +6,8 @@
 #include <time.h>
 
 #define FLUSH_DELAYED_RESPONSES 106
+#define CODE_INVALID_CHANNEL 15
+#define CODE_VARIABLE_NOT_ALLOWED 19
 #define LAST_HART5_POLLING_ADDRESS 15
 #define RECONNECT_NS (5 * NS_PER_SECOND)
 #define NS_PER_TICK (NS_PER_SECOND / HART_TIME_TICKS_PER_SECOND)
@@ -171,11 +173,19 @@ static void put_advanced_clock(hart_writer_t *writer, const saved_t *saved, int6
     hart_put_uint(writer, 0, 2);
 }
 
+/* What cannot be put into a mode is not in it, whatever an earlier "delayed" suggested. */
+static bool has_no_such_mode(const saved_t *saved, uint8_t code) {
+    return saved->setting.kind == SETTING_MODE &&
+           (code == CODE_INVALID_CHANNEL || code == HART_CODE_INVALID_VARIABLE ||
+            code == CODE_VARIABLE_NOT_ALLOWED);
+}
+
 static bool write_request(porter_t *porter, const master_request_t *request, saved_t *saved) {
     master_reply_t reply;
     porter->reading_count = 0;
     if (!ask(porter, request, &reply, saved) ||
-        !was_accepted(request->command, reply.frame.code, saved)) {
+        !(has_no_such_mode(saved, reply.frame.code) ||
+          was_accepted(request->command, reply.frame.code, saved))) {
         return false;
     }
     saved->adjusted = reply.frame.code != HART_CODE_SUCCESS;

@@ -126,8 +126,8 @@ static void write_back(snapshot_t *snapshot, porter_t *porter, saved_t *saved) {
     if (accepted) {
         saved->trouble[0] = '\0';
     }
-    /* An answer holds the value that the device now uses. Reading as well would add minutes to a run
-     * on the wire, so it is done the first time, and at the end. */
+    /* An answer holds the value that the device now uses. Reading as well would add minutes to a
+     * run on the wire, so it is done the first time, and at the end. */
     if (accepted && saved->echoed && saved->is_proven && saved->setting.kind == SETTING_PLAIN) {
         saved->state = SAVED_IN_PLACE;
     } else if (accepted || can_be_read_back(saved)) {
@@ -149,9 +149,9 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv, 
             saved_other_pv(saved) != other_pv) {
             continue;
         }
-        bool wrong = saved->state == SAVED_WRITTEN ||
-                     (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) &&
-                      !verify(porter, saved));
+        bool wrong =
+            saved->state == SAVED_WRITTEN ||
+            (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) && !verify(porter, saved));
         if (wrong && round != VERIFY_ONLY) {
             write_back(snapshot, porter, saved);
             wrote = true;

@@ -288,7 +288,8 @@ void setting_describe(const setting_t *setting, uint8_t index, char *text, size_
     if (setting->name == NULL) {
         snprintf(text, capacity, "the setting of command %u", setting->write);
     } else if (setting->index == INDEX_NONE && index > 0) {
-        snprintf(text, capacity, "the %s with device variable %d as the PV", setting->name, index - 1);
+        snprintf(text, capacity, "the %s with device variable %d as the PV", setting->name,
+                 index - 1);
     } else if (setting->index == INDEX_NONE) {
         snprintf(text, capacity, "the %s", setting->name);
     } else {

@@ -29,8 +29,8 @@ typedef struct saved {
     int64_t read_ns; /* since 1970 */
     saved_state_t state;
     bool rewritten;                       /* in this restore, and the device accepted it */
-    bool echoed;     /* ... and answered with the very value */
-    bool is_proven;  /* a read has shown before that writing it back works */
+    bool echoed;                          /* ... and answered with the very value */
+    bool is_proven;                       /* a read has shown before that writing it back works */
     bool adjusted;                        /* ... with a warning that it used another value */
     char trouble[SAVED_TROUBLE_CAPACITY]; /* why it is unreadable or not back; or empty */
 } saved_t;

@@ -10,7 +10,7 @@ typedef struct {
     uint16_t command;
     hart_bytes_t data;
     bool elsewhere; /* it is for a device other than the one under test */
-    bool carried; /* inside another command, whose answer does not tell what became of it */
+    bool carried;   /* inside another command, whose answer does not tell what became of it */
     bool obscure;   /* the gate found it in bytes that do not parse plainly */
 } write_t;
 
