@@ -1,3 +1,4 @@
+#include "clone/clone.h"
 #include "device_table.h"
 #include "target.h"
 
@@ -8,6 +9,7 @@ typedef struct {
     master_range_t sub_range;
     bool has_sub_range;
     unsigned found;
+    master_device_t first;
     unsigned troubles;
     bool has_failed;
     problem_t problem;
@@ -35,6 +37,9 @@ static bool print_device(scanning_t *scanning, const master_device_t *device) {
     master_tags_t tags;
     master_read_tags(scanning->target.master, device, &tags);
     text_t text = {0};
+    if (scanning->found == 0) {
+        scanning->first = *device;
+    }
     if (scanning->found++ == 0 && !scanning->jsonl) {
         device_table_add_heading(&text);
     }
@@ -102,20 +107,41 @@ static bool read_range(const cli_args_t *args, const char *option, master_range_
     return true;
 }
 
+static bool save_profile(scanning_t *scanning, clone_t *clone) {
+    master_choose(scanning->target.master, &scanning->first);
+    cli_progress("reading device %010llx", (unsigned long long)scanning->first.address);
+    text_t summary = {0};
+    bool is_saved = clone_read_device(clone, scanning->target.master, &scanning->problem) &&
+                    clone_save(clone, &summary, &scanning->problem);
+    cli_progress_clear();
+    if (is_saved) {
+        cli_warn("%s%s", text_string(&summary),
+                 scanning->found > 1 ? "; it is the first one found, and --address chooses another"
+                                     : "");
+    }
+    text_free(&summary);
+    return is_saved;
+}
+
 static int run(const cli_args_t *args) {
     const char *format = cli_value(args, "format");
     scanning_t scanning = {.jsonl = format != NULL && strcmp(format, "jsonl") == 0,
                            .range = {0, MASTER_MAX_POLLING_ADDRESS},
                            .has_sub_range = cli_value(args, "sub-range") != NULL};
     problem_t *problem = &scanning.problem;
-    if (!read_range(args, "range", &scanning.range, problem) ||
+    const char *path = cli_value(args, "save-profile");
+    clone_t *clone = path != NULL ? clone_open(path, CLONE_ANY_DEVICE, problem) : NULL;
+    if ((path != NULL && clone == NULL) || !read_range(args, "range", &scanning.range, problem) ||
         !read_range(args, "sub-range", &scanning.sub_range, problem) ||
         !target_open(&scanning.target, cli_operand(args, 0), args, problem)) {
+        clone_free(clone);
         return cli_fail(problem);
     }
     master_access(scanning.target.master)->level = ACCESS_READ;
     bool is_done =
         target_names_device(args) ? scan_named_device(&scanning, args) : scan_range(&scanning);
+    is_done = is_done && (clone == NULL || save_profile(&scanning, clone));
+    clone_free(clone);
     cli_progress_clear();
     bool is_closed = target_close(&scanning.target, is_done ? problem : NULL);
     return is_done && is_closed ? CLI_EXIT_OK : cli_fail(problem);
@@ -124,6 +150,7 @@ static int run(const cli_args_t *args) {
 static const cli_option_t options[] = {
     {"range", "FIRST-LAST", "the polling addresses to ask (default 0-63)", 0},
     {"sub-range", "FIRST-LAST", "also poll these addresses on each channel of a gateway", 0},
+    {"save-profile", "FILE", "write an emulator profile that answers as the device does", 0},
     {"format", "text|jsonl", "a table, or one JSON object a device", 0},
     {0},
 };
