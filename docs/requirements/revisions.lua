@@ -20,7 +20,7 @@ return {
   { "command 9", should = "The time stamp is a time of day that moves with the readings.",
     tests = { "universal.cmd9.time-stamp" } },
   { "command 9", must = "Codes 251 to 255 give response code 2.", tests = { "response-codes.cmd9.bad-variable" } },
-  { "command 9", must = "Request bytes past the eighth are ignored.", tests = { "byte-counts.cmd9.surplus" } },
+  { "command 9", must = "Request bytes past the eighth are ignored.", tests = { "byte-counts.cmd9.length" } },
   { "command 9", must = "Codes 244 to 249 give percent, current, PV, SV, TV and QV under the code asked for.",
     tests = { "universal.cmd9.dynamic" } },
   { "command 15", must = "Byte 16 is 250 in HART 7.", tests = { "universal.cmd15.codes" } },

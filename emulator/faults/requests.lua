@@ -23,7 +23,7 @@ fault "byte-count-unset" {
 
 fault "exact-length-demanded" {
   description = "Command {command} gives code 5 if the last byte of the request makes no difference to it",
-  args = { { command = 1 } },
+  args = { { command = 12 } },
   visible = false,
   exchange = function(request, device)
     local whole = device:try(request)

@@ -12,7 +12,7 @@
 --   only_reads, length_varies   this request only reads, though others may write; each index has its own length
 local variables = require "variables"
 
-local NOT_USED = 250
+local NOT_USED, VARIABLE_NOT_ALLOWED = 250, 19
 
 local function part(offset, count)
   return function(now) return now:slice(offset, count) end
@@ -72,6 +72,14 @@ end
 local function not_forced(_, code, dut)
   local reading = variables.read(dut, code)
   return reading and bytes { code, 0, reading.units, reading.value_bytes, (reading.status or 0) & 0xF0 }
+end
+
+-- For a read that a device may keep to some of its variables.
+local function if_answered(command)
+  return function(_, code, dut)
+    local function is_allowed() return dut:send(command, bytes { code }).code ~= VARIABLE_NOT_ALLOWED end
+    return dut:fact(("command %d takes variable %d"):format(command, code), is_allowed) and bytes { code } or nil
+  end
 end
 
 local function if_trimmable(guidelines, code)
@@ -161,8 +169,8 @@ return {
   [77] = { build = fixed { 0, 0, 5, 0x02, 0x80, 0, 0 }, excused = { 2, 35 }, live = true, only_reads = true },
   [78] = { build = fixed { 1, bytes.u16(1), 0 }, live = true, only_reads = true },
   [79] = { index = "variable", build = not_forced, excused = { 19 }, live = true },
-  [80] = { index = "variable", excused = { 19 } },
-  [81] = { index = "variable", excused = { 19 } },
+  [80] = { index = "variable", build = if_answered(80), excused = { 19 } },
+  [81] = { index = "variable", build = if_answered(81), excused = { 19 } },
   [82] = {
     index = "variable",
     from = 81,
@@ -202,7 +210,7 @@ return {
   [109] = burst_setting(0, 1, 0, 1),
   [110] = { live = true },
   [113] = { index = "variable", from = 114, excused = { 11, 12, 19 } },
-  [114] = { index = "variable", excused = { 19 } },
+  [114] = { index = "variable", build = if_answered(114), excused = { 19 } },
   [115] = { index = "event", live = true, length_varies = true },
   [116] = { index = "event", from = 115, build = indexed_part(19), length_varies = true },
   [117] = { index = "event", from = 115, build = indexed_part(7, 12) },

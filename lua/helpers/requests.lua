@@ -3,6 +3,7 @@ local forms = require "request_forms"
 local indices = require "indices"
 local refusals = require "refusals"
 local restarts = require "restarts"
+local variables = require "variables"
 
 local requests = {}
 
@@ -135,6 +136,35 @@ function requests.carry_out(dut, number, data, options)
     restarts.await_reset(dut)
   end
   return reply
+end
+
+---Checks the answer to a read against the first one that the run had for the same request. The length has to be the
+---same. So have the data, unless they are live or have really been changed since.
+---@param dut table
+---@param reply table to either master
+function requests.check_as_before(dut, reply)
+  local key = ("first answer to %d %s"):format(reply.command, bytes.to_hex(reply.request))
+  local first, form = dut:fact(key, function() return reply.data end), requests.form(reply.command)
+  if not form.length_varies then
+    check(reply, "the answer, against an earlier one", "HCF_SPEC-99 5"):has_length(#first)
+  end
+  if not form.live and reply.data ~= first then
+    check(reply, "the answer, against the next one", "HCF_SPEC-99 7.3.1")
+      :has_data(dut:read(reply.command, reply.request).data)
+  end
+end
+
+---Checks that a write which reports plain success answers with the values that it was sent, floats but for rounding.
+---@param dut table
+---@param reply table
+---@param data string the request, without any surplus
+function requests.check_echo(dut, reply, data)
+  for _, field in ipairs(reply.code == 0 and catalogue.get(reply.command):request(dut.revision).fields or {}) do
+    local sent = data:sub(field.offset + 1, field.offset + field.length)
+    local echoed = reply.data:sub(field.offset + 1, field.offset + #sent)
+    local is_rounded = field.type == "float" and variables.close(string.unpack(">f", sent), reply:float(field.offset))
+    check(is_rounded and sent or echoed, field.name .. " in the answer", "HCF_SPEC-99 7.3.2"):equals(sent)
+  end
 end
 
 return requests

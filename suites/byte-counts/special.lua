@@ -21,6 +21,9 @@ test "byte-counts.cmd3.every-mode" {
   end,
 }
 
+-- Those above belong to a HART-IP server.
+local LAST_DEVICE_COMMAND = 534
+
 test "byte-counts.later-reads" {
   title = "The reads above 513 have the lengths that public sources give",
   spec = "HCF_SPEC-99 7.2.2",
@@ -28,9 +31,9 @@ test "byte-counts.later-reads" {
   run = function(dut)
     local found = false
     for _, entry in ipairs(catalogue.commands) do
-      local is_later_read = entry.number > 513 and entry.number < 768 and entry.number ~= 520 and entry.effect == "read"
+      local is_later_read = entry.number > 513 and entry.number <= LAST_DEVICE_COMMAND and entry.effect == "read"
       local request, response = entry:request(dut.revision), entry:response(dut.revision)
-      if is_later_read and request and response then
+      if is_later_read and entry.number ~= 520 and request and response then
         local reply = dut:send(entry.number, bytes.fill(request.lengths[1], 0))
         if reply.ok then
           found = true

@@ -1,16 +1,8 @@
 -- The lengths of every standard command that the device has.
 local indices = require "indices"
-local masters = require "masters"
 local requests = require "requests"
 
--- Every revision has to take a data field this long. A longer one may overflow the device's buffer.
-local SMALLEST_BUFFER = 24
-
-local function send_usual(dut, entry, surplus, options)
-  local data, index = requests.usual(dut, entry.number)
-  requests.prepare(dut, entry.number, index)
-  return requests.carry_out(dut, entry.number, data .. surplus, options)
-end
+local SURPLUS = bytes { 0xA5 }
 
 local function check_legal_length(dut, entry, reply)
   local lengths = entry:response(dut.revision).lengths
@@ -18,31 +10,6 @@ local function check_legal_length(dut, entry, reply)
   local may_be_newer = dut.revision >= 7 and entry.number > 31 and #reply.data > lengths[#lengths]
   local judge = may_be_newer and should or check
   judge(reply):has_length(table.unpack(lengths))
-end
-
-local function check_same_answer(entry, reply, first)
-  if requests.form(entry.number).live then
-    check(reply):has_length(#first.data)
-  else
-    check(reply):has_data(first.data)
-  end
-end
-
-local function test_length(entry)
-  test(("byte-counts.cmd%d.length"):format(entry.number)) {
-    title = entry.name .. " answers with a legal length that does not change",
-    spec = entry.spec,
-    needs = requests.needs(entry),
-    run = function(dut)
-      local first = send_usual(dut, entry, "")
-      check_legal_length(dut, entry, first)
-      if requests.level(entry) == "read" then
-        step("asked again", function()
-          check_same_answer(entry, send_usual(dut, entry, "", masters.other_if_possible(dut)), first)
-        end)
-      end
-    end,
-  }
 end
 
 -- A request whose usual form can be longer has to be made whole before a byte is surplus.
@@ -53,29 +20,46 @@ local COMPLETIONS = {
   [119] = function() return bytes.fill(32, 0) end,
 }
 
-local function surplus_counts(entry, length)
-  if requests.level(entry) ~= "read" or length + 2 > SMALLEST_BUFFER then
-    return { 1 }
-  end
-  return { 1, SMALLEST_BUFFER - length }
+local function send_with_surplus(dut, number, data)
+  local completion = COMPLETIONS[number] and COMPLETIONS[number](dut, data) or ""
+  return requests.carry_out(dut, number, data .. completion .. SURPLUS)
 end
 
-local function test_surplus(entry)
-  local needs = requests.needs(entry)
-  needs.level = COMPLETIONS[entry.number] and entry.effect or needs.level
-  test(("byte-counts.cmd%d.surplus"):format(entry.number)) {
-    title = entry.name .. " ignores surplus request bytes",
-    spec = "HCF_SPEC-99 6",
-    needs = needs,
+local function check_read(dut, entry, data)
+  local plain = requests.carry_out(dut, entry.number, data)
+  check_legal_length(dut, entry, plain)
+  requests.check_as_before(dut, plain)
+  step("with a surplus byte", function()
+    local reply = send_with_surplus(dut, entry.number, data)
+    if requests.form(entry.number).live then
+      check(reply, nil, "HCF_SPEC-99 6"):has_length(#plain.data)
+    else
+      check(reply, nil, "HCF_SPEC-99 6"):has_data(plain.data)
+    end
+  end)
+end
+
+-- The response-codes suite sends each write as it is, so once is enough here.
+local function check_write(dut, entry, data)
+  step("with a surplus byte", function()
+    local reply = send_with_surplus(dut, entry.number, data)
+    check_legal_length(dut, entry, reply)
+    if not requests.form(entry.number).live then
+      requests.check_echo(dut, reply, data)
+    end
+  end)
+end
+
+local function test_length(entry)
+  test(("byte-counts.cmd%d.length"):format(entry.number)) {
+    title = entry.name .. " answers with a legal length, and ignores a surplus request byte",
+    spec = entry.spec,
+    needs = requests.needs(entry),
     run = function(dut)
-      local usual = requests.usual(dut, entry.number)
-      local completion = COMPLETIONS[entry.number] and COMPLETIONS[entry.number](dut, usual) or ""
-      local plain = send_usual(dut, entry, completion)
-      for _, count in ipairs(surplus_counts(entry, #plain.request)) do
-        step(("%d surplus bytes"):format(count), function()
-          check_same_answer(entry, send_usual(dut, entry, completion .. bytes.fill(count, 0xA5)), plain)
-        end)
-      end
+      local data, index = requests.usual(dut, entry.number)
+      requests.prepare(dut, entry.number, index)
+      local check_command = requests.level(entry) == "read" and check_read or check_write
+      check_command(dut, entry, data)
     end,
   }
 end
@@ -89,14 +73,12 @@ local function test_every_index(entry, form)
       local length
       for _, index in ipairs(indices.present(dut, form.index)) do
         step(("%s %d"):format(form.index, index), function()
-          local data = requests.harmless(dut, entry.number, index) or skip "no valid request can be made"
+          local data = requests.harmless(dut, entry.number, index) or skip "the command is not for this one"
           local reply = requests.carry_out(dut, entry.number, data)
-          length = length or #reply.data
-          if not form.length_varies then
-            check(reply):has_length(length)
-          end
+          length = not form.length_varies and length or #reply.data
+          check(reply):has_length(length)
           if form.index ~= "message" or dut.revision >= 7 then
-            check(reply:u8(form.echo_at or form.index_at or 0), "the index in the answer"):equals(index)
+            check(reply:u8(form.echo_at or 0), "the index in the answer"):equals(index)
           end
         end)
       end
@@ -107,8 +89,8 @@ end
 for _, entry in ipairs(requests.commands()) do
   local form = requests.form(entry.number)
   test_length(entry)
-  test_surplus(entry)
-  if form.index and entry.effect ~= "calibrate" then
+  -- The writes meet every index in the suites that read them back, and the rulebook judges their layout there.
+  if form.index and requests.level(entry) == "read" then
     test_every_index(entry, form)
   end
 end

@@ -15,8 +15,8 @@ local CODES = {
   [109] = { 2, 9 },
   [115] = { 2 }, [116] = { 2 }, [117] = { 9 }, [118] = { 2 }, [119] = { 2 },
 }
--- In commands 101 and 102 the top bit selects an event, so the largest index is lower.
-local LARGEST = { [101] = 127, [102] = 127 }
+-- In command 101 the top bit selects an event, so the largest index is lower.
+local LARGEST = { [101] = 127 }
 
 for _, entry in ipairs(requests.commands()) do
   local form, codes = requests.form(entry.number), CODES[entry.number]
@@ -25,8 +25,8 @@ for _, entry in ipairs(requests.commands()) do
       title = ("refuses a %s that does not exist"):format(form.index),
       revision = form.index == "message" and 7 or nil,
       cases = function(dut, usual)
-        local cases = {}
-        for i, index in ipairs { indices.absent(dut, form.index), LARGEST[entry.number] or 255 } do
+        local cases, largest = {}, entry.effect == "read" and (LARGEST[entry.number] or 255) or nil
+        for i, index in ipairs { indices.absent(dut, form.index), largest } do
           local data = bytes.replace(usual, form.index_at or 0, bytes { math.min(index, 255) })
           cases[i] = { label = ("%s %d"):format(form.index, index), data = data, codes = codes }
         end

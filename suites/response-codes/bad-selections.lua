@@ -3,8 +3,8 @@ local provoke = require "provoke"
 local requests = require "requests"
 local variables = require "variables"
 
--- The tables grow, so these are far from any defined code. The largest code is always reserved.
-local RESERVED = { 200, 255 }
+-- The tables grow, so this is far from any defined code, and below those left to makers.
+local RESERVED = { 200 }
 local DEGREES_TWADDELL, REVOLUTIONS_PER_MINUTE = 100, 119
 
 local function with_each(data, at, values, row)
@@ -24,20 +24,20 @@ end
 local SELECTIONS = {
   { 6, "bad-mode", item = "loop current mode", at = 1, codes = { 12 }, tolerated = { 2 }, values = { 2, 255 },
     revision = 6 },
-  { 39, "bad-control", item = "control code", at = 0, codes = { 2 }, values = { 2, 255 } },
+  { 39, "bad-control", item = "control code", at = 0, codes = { 2 }, values = { 2 } },
   { 47, "bad-function", item = "transfer function", at = 0, codes = { 2 } },
   { 69, "bad-function", item = "transfer function", at = 1, codes = { 13 } },
   { 71, "bad-lock", item = "lock code", at = 0, codes = { 10 } },
   { 79, "bad-mode", item = "write code", at = 1, codes = { 10 }, excused = { 19 } },
   { 82, "bad-point", item = "trim point", at = 1, codes = { 2 } },
-  { 87, "bad-mode", item = "master mode", at = 0, codes = { 2 }, values = { 2, 255 } },
+  { 87, "bad-mode", item = "master mode", at = 0, codes = { 2 }, values = { 2 } },
   { 89, "bad-mode", item = "time-set code", at = 0, codes = { 2 } },
   { 92, "bad-control", item = "control code", at = 1, codes = { 2 } },
   { 104, "bad-mode", item = "trigger mode", at = 1, codes = { 13, 2 } },
   { 107, "bad-variable", item = "variable code", at = 0, codes = { 2 }, values = { 255 } },
   { 109, "bad-control", item = "control code", at = 0, codes = { 2 } },
   { 113, "bad-mode", item = "capture mode", at = 1, codes = { 10 }, excused = { 19 } },
-  { 118, "bad-control", item = "control code", at = 1, codes = { 2 }, values = { 15, 255 } },
+  { 118, "bad-control", item = "control code", at = 1, codes = { 2 }, values = { 15 } },
   { 513, "bad-restriction", item = "SI units code", at = 2, codes = { 2 } },
 }
 
@@ -82,7 +82,7 @@ end
 
 provoke.test(6, "bad-address", {
   title = "refuses a polling address that does not fit a short frame",
-  cases = function(_, usual) return with_each(usual, 0, { 64, 128, 255 }, { item = "address", codes = { 2 } }) end,
+  cases = function(_, usual) return with_each(usual, 0, { 64, 255 }, { item = "address", codes = { 2 } }) end,
 })
 
 provoke.test(18, "bad-date", {

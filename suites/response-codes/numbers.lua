@@ -1,7 +1,7 @@
 -- Command numbers that are reserved or not implemented, and the extension of command 31.
 local masters = require "masters"
-local provoke = require "provoke"
 local requests = require "requests"
+local steady = require "steady"
 local writes = require "writes"
 
 local NOT_IMPLEMENTED = 64
@@ -12,7 +12,7 @@ local function check_not_implemented(dut, numbers, judge)
     replies[i] = dut:send(number)
     judge(replies[i], "reserved command " .. number):has_code(NOT_IMPLEMENTED):has_length(0)
   end
-  provoke.check_status(replies, before, dut:read(0))
+  steady.check_refusals_since(dut, replies, before)
 end
 
 test "response-codes.reserved.one-byte" {

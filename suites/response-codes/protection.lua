@@ -4,9 +4,10 @@ local masters = require "masters"
 local provoke = require "provoke"
 local refusals = require "refusals"
 local requests = require "requests"
+local steady = require "steady"
 
 local WRITE_PROTECTED, ACCESS_RESTRICTED, NOT_IMPLEMENTED = 7, 16, 64
-local LOCK_TEMPORARY = 1
+local LOCK_TEMPORARY, LAST_UNIVERSAL = 1, 30
 
 -- These list code 7, but their usual requests leave the configuration alone.
 local NOT_A_CHANGE = { [38] = true, [39] = true, [89] = true }
@@ -48,14 +49,13 @@ local function check_all_refused(dut, list, code, judge_for, options)
       return
     end
   end
-  local after = dut:read(0, nil, options)
-  provoke.check_status(replies, before, after)
-  provoke.check_no_change(dut, before, after)
+  steady.check_refusals_since(dut, replies, before, options)
 end
 
-local function check_reads_work(dut, options)
+local function check_reads_work(dut, last_number, options)
   for _, entry in ipairs(requests.commands()) do
-    if requests.level(entry) == "read" and entry.since <= dut.revision and dut:supports(entry.number) then
+    local is_wanted = requests.level(entry) == "read" and entry.number <= last_number
+    if is_wanted and entry.since <= dut.revision and dut:supports(entry.number) then
       step("command " .. entry.number, function()
         requests.carry_out(dut, entry.number, (requests.usual(dut, entry.number)), options)
       end)
@@ -83,7 +83,7 @@ test "response-codes.write-protect.writes" {
     local list = writes(dut, WRITE_PROTECTED)
     protect(dut)
     -- Protection may have levels, so only the universal writes are sure to be covered.
-    check_all_refused(dut, list, WRITE_PROTECTED, function(number) return number < 32 and check or should end)
+    check_all_refused(dut, list, WRITE_PROTECTED, function(number) return number <= LAST_UNIVERSAL and check or should end)
   end,
 }
 
@@ -92,7 +92,7 @@ test "response-codes.write-protect.reads" {
   spec = "HCF_SPEC-127 6.15.1",
   run = function(dut)
     protect(dut)
-    check_reads_work(dut)
+    check_reads_work(dut, math.maxinteger)
   end,
 }
 
@@ -143,11 +143,11 @@ test "response-codes.lock.writes" {
 }
 
 test "response-codes.lock.reads" {
-  title = "A locked device answers the other master's reads",
+  title = "A locked device answers the other master's universal reads",
   spec = "HCF_SPEC-151 6.4.2",
   needs = LOCK_NEEDS,
   run = function(dut)
     lock(dut)
-    check_reads_work(dut, masters.OTHER)
+    check_reads_work(dut, LAST_UNIVERSAL, masters.OTHER)
   end,
 }

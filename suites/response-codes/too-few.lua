@@ -14,7 +14,8 @@ local function short_lengths(entry, revision)
       short[#short + 1] = missing
     end
   end
-  return short
+  -- HCF_SPEC-151 7.86 keeps code 5 for a request without the event number.
+  return entry.number == 119 and { 0 } or short
 end
 
 local function cases(dut, entry, data)

@@ -1,8 +1,7 @@
 -- A good request is carried out, and its answer is true in every part.
-local live = require "live"
 local masters = require "masters"
 local requests = require "requests"
-local variables = require "variables"
+local steady = require "steady"
 local writes = require "writes"
 
 -- These are guided by another command, but write nothing that it shows.
@@ -18,51 +17,29 @@ local function check_readable(dut, entry, form)
   end
 end
 
-local function check_echo(dut, entry, reply)
-  for _, field in ipairs(entry:request(dut.revision).fields) do
-    local sent = bytes.slice(reply.request, field.offset, math.min(field.length, #reply.request - field.offset))
-    local echoed = reply:slice(field.offset, #sent)
-    local is_rounded = field.type == "float" and variables.close(string.unpack(">f", sent), reply:float(field.offset))
-    check(is_rounded and sent or echoed, field.name .. " in the answer", "HCF_SPEC-99 7.3.2"):equals(sent)
-  end
-end
-
 local function check_write(dut, entry, reply)
-  if reply.code == 0 then
-    check_echo(dut, entry, reply)
-  elseif reply.code == 8 and ADJUSTS[entry.number] then
+  requests.check_echo(dut, reply, reply.request)
+  if reply.code == 8 and ADJUSTS[entry.number] then
     should(reply.data, "the data that come with a warning of an adjusted value"):differs_from(reply.request)
   end
 end
 
--- The status may change while we look, so each bit has to be as it was just before or just after.
-local function send_between_identities(dut, entry, data, options)
-  local before = dut:read(0, nil, options)
-  local reply = requests.carry_out(dut, entry.number, data, options)
-  local after = dut:read(0, nil, options)
-  local stray_bits = (reply.status ~ before.status) & (reply.status ~ after.status)
-  return stray_bits == 0, { before = before, reply = reply, after = after }
-end
-
 local function run(dut, entry)
-  local form = requests.form(entry.number)
+  local form, options = requests.form(entry.number), masters.other_if_possible(dut)
   local is_read = requests.level(entry) == "read"
   if not is_read then
     check_readable(dut, entry, form)
   end
   local data, index = requests.usual(dut, entry.number)
   requests.prepare(dut, entry.number, index)
-  local status_agrees, seen = live.settles(function()
-    return send_between_identities(dut, entry, data, masters.other_if_possible(dut))
-  end)
-  if not status_agrees then
-    check(seen.reply.status, "the device status", "HCF_SPEC-99 7.4.3"):equals(seen.after.status)
+  local function send() return requests.carry_out(dut, entry.number, data, options) end
+  local reply = send()
+  if is_read then
+    requests.check_as_before(dut, reply)
+  elseif not form.live then
+    check_write(dut, entry, reply)
   end
-  if is_read and dut.revision >= 6 then
-    check(seen.after:u16(14), "the change counter after a read", "HCF_SPEC-99 7.3.2"):equals(seen.before:u16(14))
-  elseif not is_read and not form.live then
-    check_write(dut, entry, seen.reply)
-  end
+  steady.check_answer(dut, reply, send, options)
 end
 
 for _, entry in ipairs(requests.commands()) do

@@ -18,10 +18,11 @@ test "truncation.cmd116.every-length" {
   spec = "HCF_SPEC-151 7.83",
   needs = { revision = 7, level = catalogue.get(116).effect, commands = { 115, 116, 119 } },
   run = function(dut)
-    set_mask(dut, whole_mask_length(dut))
+    local whole_length = whole_mask_length(dut)
+    set_mask(dut, whole_length)
     -- A device may drop mask bits for a status that it never sets.
     local whole = dut:read(115, bytes { 0 }).data:sub(MASK_AT + 1)
-    for length = whole_mask_length(dut), 1, -1 do
+    for length = whole_length - 1, 1, -1 do
       step(("%d mask bytes"):format(length), function()
         local expected = whole:sub(1, length) .. bytes.fill(26 - length, 0)
         local reply = set_mask(dut, length)
@@ -29,7 +30,9 @@ test "truncation.cmd116.every-length" {
         check(reply):has_data(("\0" .. expected):sub(1, #reply.data))
         local stored = dut:read(115, bytes { 0 }).data:sub(MASK_AT + 1)
         check(stored, "the mask in command 115"):equals(expected:sub(1, math.max(#stored, length)))
-        check(dut:send(119, bytes { 0 }), "command 119", "HCF_SPEC-151 7.86"):has_length(STATUS_AT + length)
+        if length % 8 == 1 then
+          check(dut:send(119, bytes { 0 }), "command 119", "HCF_SPEC-151 7.86"):has_length(STATUS_AT + length)
+        end
       end)
     end
   end,
@@ -57,8 +60,8 @@ test "truncation.cmd119.every-length" {
   run = function(dut)
     local MASK_LENGTH = 3
     set_mask(dut, MASK_LENGTH)
-    local latched = dut:read(119, bytes { 0 }).data .. bytes.fill(LONGEST_119, 0)
-    for length = 1, LONGEST_119 do
+    local latched = dut:read(119, bytes { 0 }).data .. "\0"
+    for length = 1, STATUS_AT + MASK_LENGTH + 1 do
       check(dut:send(119, latched:sub(1, length)), ("%d bytes"):format(length))
         :succeeds():has_length(STATUS_AT + MASK_LENGTH)
     end

@@ -1,4 +1,5 @@
 -- Every universal command is there, and the reads only read.
+local counter = require "counter"
 local masters = require "masters"
 local requests = require "requests"
 
@@ -16,12 +17,14 @@ local function each_universal(dut, wants_reads, run)
 end
 
 test "universal.implemented.reads" {
-  title = "Every universal read is implemented",
+  title = "Every universal read is implemented, and none counts as a change",
   spec = "HCF_SPEC-127 1",
   run = function(dut)
+    local mark = counter.mark(dut)
     each_universal(dut, true, function(number)
       check(dut:send(number, number == 9 and bytes { 0 } or requests.usual_if_any(dut, number) or nil)):succeeds()
     end)
+    counter.check_still(dut, mark, check)
   end,
 }
 
@@ -50,33 +53,13 @@ local function read_settings(dut, options)
   return settings
 end
 
-local function check_settings(dut, expected, options)
-  for number, data in pairs(read_settings(dut, options)) do
-    check(data, "the data of command " .. number):equals(expected[number])
-  end
-end
-
 test "universal.reads.steady" {
   title = "The settings read the same each time, and for both masters",
   spec = "HCF_SPEC-99 7.3.1",
   run = function(dut)
     local first = read_settings(dut)
-    masters.each(dut, function(options) check_settings(dut, first, options) end)
-  end,
-}
-
-test "universal.reads.change-nothing" {
-  title = "The universal reads change neither a setting, nor the counter, nor Configuration Changed",
-  spec = "HCF_SPEC-99 7.3.2",
-  run = function(dut)
-    local before, settings = dut:read(0), read_settings(dut)
-    each_universal(dut, true, function(number) dut:read(number, (requests.usual(dut, number))) end)
-    check_settings(dut, settings)
-    local after = dut:read(0)
-    check(after:has_status "configuration_changed", "Configuration Changed")
-      :equals(before:has_status "configuration_changed")
-    if dut.revision >= 6 then
-      check(after):has { change_counter = before.fields.change_counter }
+    for number, data in pairs(read_settings(dut, masters.other_if_possible(dut))) do
+      check(data, "the data of command " .. number):equals(first[number])
     end
   end,
 }

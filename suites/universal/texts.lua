@@ -149,4 +149,9 @@ end
 for _, kind in ipairs(restarts.KINDS) do
   test_retained(kind)
 end
-test_retained { name = "self-test", event = "a self test", needs = { 41 }, run = restarts.self_test }
+test_retained {
+  name = "self-test",
+  event = "a self test",
+  needs = { 41 },
+  run = function(dut) requests.carry_out(dut, 41, "") end,
+}

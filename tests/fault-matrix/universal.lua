@@ -10,7 +10,7 @@ return {
   { "universal.implemented.reads", "warning-without-data" },
   { "universal.implemented.writes", "unimplemented:22" },
   { "universal.reads.steady", "message-per-master" },
-  { "universal.reads.change-nothing", "read-counts-as-change" },
+  { "universal.implemented.reads", "read-counts-as-change" },
 
   { "universal.cmd0.values", "software-revision-reserved" },
   { "universal.cmd0.values", "patch-byte" },

@@ -1,12 +1,12 @@
 -- Sends requests that the device has to refuse, and checks that they leave no trace.
 local refusals = require "refusals"
 local requests = require "requests"
+local steady = require "steady"
 local writes = require "writes"
 
 local provoke = {}
 
 local NO_EFFECT = "HCF_SPEC-307 5.1"
-local COLD_START = 0x20
 
 ---@class Case
 ---@field label string
@@ -37,33 +37,6 @@ local function judge_refusal(dut, entry, reply, case)
   end
 end
 
----Checks that error answers carry the device status: no bit is wrong in all of them.
----@param replies table[]
----@param before table a reply that came earlier, to the same master
----@param after table one that came later
-function provoke.check_status(replies, before, after)
-  local wrong = 0xFF & ~COLD_START
-  for _, reply in ipairs(replies) do
-    wrong = wrong & (reply.status ~ before.status) & (reply.status ~ after.status)
-  end
-  if #replies > 0 and wrong ~= 0 then
-    check(replies[1].status, "the device status of an error answer", "HCF_SPEC-99 7.2.3"):equals(after.status)
-  end
-end
-
----Checks that the configuration is the same at two replies to command 0.
----@param dut table
----@param before table
----@param after table
-function provoke.check_no_change(dut, before, after)
-  if dut.revision >= 6 then
-    check(after:u16(14), "the change counter after a refusal", NO_EFFECT):equals(before:u16(14))
-  end
-  for _, bit in ipairs { "configuration_changed", "loop_current_fixed" } do
-    check(after:has_status(bit), bit .. " after a refusal", NO_EFFECT):equals(before:has_status(bit))
-  end
-end
-
 ---Checks that what a write would have changed still has its value.
 ---@param dut table
 ---@param number integer
@@ -83,7 +56,7 @@ end
 ---@param usual string? the result of `requests.usual`, if the setting can be read back
 ---@param index integer?
 function provoke.cases(dut, entry, cases, usual, index)
-  local before, refused, was_accepted = dut:read(0), {}, false
+  local refused, was_accepted = {}, false
   for _, case in ipairs(cases) do
     step(case.label, function()
       local reply = dut:send(entry.number, case.data)
@@ -97,10 +70,9 @@ function provoke.cases(dut, entry, cases, usual, index)
     end)
   end
   if not was_accepted and #refused > 0 then
-    local after = dut:read(0)
-    provoke.check_status(refused, before, after)
-    provoke.check_no_change(dut, before, after)
-    if usual and requests.level(entry) ~= "read" then
+    local is_write = requests.level(entry) ~= "read"
+    steady.check_refusals(dut, refused, is_write)
+    if usual and is_write then
       provoke.check_setting_kept(dut, entry.number, usual, index)
     end
   end
