@@ -5,7 +5,8 @@ local requests = require "requests"
 local SURPLUS = bytes { 0xA5 }
 
 local function check_legal_length(dut, entry, reply)
-  local lengths = entry:response(dut.revision).lengths
+  -- Command 75 answers with the identity of a sub-device, which has a revision of its own.
+  local lengths = entry:response(entry.number == 75 and reply:u8(4) or dut.revision).lengths
   -- Later revisions of the common practice commands may have added to the end.
   local may_be_newer = dut.revision >= 7 and entry.number > 31 and #reply.data > lengths[#lengths]
   local judge = may_be_newer and should or check

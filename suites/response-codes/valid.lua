@@ -2,7 +2,6 @@
 local masters = require "masters"
 local requests = require "requests"
 local steady = require "steady"
-local writes = require "writes"
 
 -- These are guided by another command, but write nothing that it shows.
 local NOT_READ_BACK = { [66] = true, [67] = true, [68] = true, [82] = true, [83] = true }
@@ -11,9 +10,9 @@ local ADJUSTS = { [34] = true, [35] = true, [55] = true, [59] = true, [64] = tru
   [97] = true, [103] = true, [117] = true }
 
 local function check_readable(dut, entry, form)
-  if form.from and not NOT_READ_BACK[entry.number] and dut:supports(entry.number) then
+  if dut.revision >= 6 and form.from and not NOT_READ_BACK[entry.number] and dut:supports(entry.number) then
     local sentence = ("command %d is there to read what command %d writes"):format(form.from, entry.number)
-    writes.must_from(dut, 6)(dut:supports(form.from), sentence, "HCF_SPEC-99 7.3.2"):is_true()
+    check(dut:supports(form.from), sentence, "HCF_SPEC-99 7.3.2"):is_true()
   end
 end
 

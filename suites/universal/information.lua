@@ -60,8 +60,8 @@ test "universal.cmd14.units" {
   run = function(dut)
     local transducer, pv_units = dut:read(14).fields, dut:read(1).fields.pv_units
     local has_limits = process.is_finite(transducer.upper_limit) or process.is_finite(transducer.lower_limit)
-    must_in_hart_6(dut)(transducer.units, "the units of the limits")
-      :is_one_of(pv_units, not has_limits and NOT_USED or pv_units)
+    local allowed = has_limits and { pv_units } or { pv_units, NOT_USED }
+    must_in_hart_6(dut)(transducer.units, "the units of the limits"):is_one_of(table.unpack(allowed))
   end,
 }
 

@@ -57,6 +57,9 @@ test "universal.process.beyond-limits" {
   spec = SPEC,
   needs = { level = "disrupt", fixture = { "process_value" } },
   run = function(dut)
+    if process.is_actuator(dut) then
+      skip "the PV of an actuator follows its input, not the process"
+    end
     local transducer = dut:read(14).fields
     local lower, upper = transducer.lower_limit, transducer.upper_limit
     if transducer.units ~= dut:read(1).fields.pv_units or not process.is_finite(upper - lower) then
