@@ -32,7 +32,7 @@ end
 ---@param root string the repository
 ---@return string path of the hartcheck under test
 function tool.program(root)
-  return os.getenv "HARTCHECK" or root .. "/build/hartcheck"
+  return tool.lines("realpath -e " .. tool.quote(os.getenv "HARTCHECK" or root .. "/build/hartcheck"))[1]
 end
 
 ---@param program string

@@ -140,7 +140,7 @@ test "universal.cmd48.mismatch" {
 test "universal.cmd48.acknowledge" {
   title = "A new condition sets More Status Available until each master sends the new status back",
   spec = "HCF_SPEC-99 7.4.3",
-  needs = { revision = 7, level = "write", fixture = { "diagnostic" } },
+  needs = { revision = 7, level = "disrupt", fixture = { "diagnostic" } },
   run = function(dut)
     masters.each(dut, function(options) acknowledge_status(dut, options) end)
     local healthy = dut:read(48).data

@@ -1,6 +1,7 @@
 -- Commands 0, 11 and 21.
 local masters = require "masters"
 local requests = require "requests"
+local silence = require "silence"
 
 local BROADCAST = { address = "broadcast" }
 local EXTENDED_STATUS_AT = 16
@@ -60,7 +61,7 @@ test "universal.cmd0.only-short-frame" {
   spec = "HCF_SPEC-127 6.1",
   needs = { revision = 6 },
   run = function(dut)
-    local reply = dut:exchange(1, nil, { address = { poll = dut:read(7).fields.polling_address } })
+    local reply = silence.try(dut, 1, nil, { address = { poll = dut:read(7).fields.polling_address } })
     check(reply.ok, "command 1 in a short frame is carried out"):is_false()
     should(reply):is_silent()
   end,
@@ -89,16 +90,16 @@ local function test_found_by_tag(number, name, since, spec)
     end)
 
   declare("other-tag", "Command %d gets no answer unless the whole %s matches", "read", function(dut, tag)
-    check(dut:exchange(number, flipped(tag, 0)), "with another first byte"):is_silent()
-    check(dut:exchange(number, flipped(tag, #tag // 2)), "with another middle byte"):is_silent()
-    check(dut:exchange(number, flipped(tag, #tag - 1), BROADCAST), "with another last byte"):is_silent()
-    local short = dut:exchange(number, tag:sub(1, -2))
+    check(silence.try(dut, number, flipped(tag, 0)), "with another first byte"):is_silent()
+    check(silence.try(dut, number, flipped(tag, #tag // 2)), "with another middle byte"):is_silent()
+    check(silence.try(dut, number, flipped(tag, #tag - 1), BROADCAST), "with another last byte"):is_silent()
+    local short = silence.try(dut, number, tag:sub(1, -2))
     check(short.ok, "a request without the last byte is carried out"):is_false()
   end)
 
   declare("other-address", "Command %d with the %s gets no answer at another device's address", "read",
     function(dut, tag)
-      check(dut:exchange(number, tag, { address = { long = dut.address ~ 0x800000 } })):is_silent()
+      check(silence.try(dut, number, tag, { address = { long = dut.address ~ 0x800000 } })):is_silent()
     end)
 end
 
@@ -114,7 +115,7 @@ test "universal.cmd11.new-tag" {
     local new = requests.altered(18, old)
     requests.carry_out(dut, 18, new)
     check_is_identity(dut, dut:send(11, new:sub(1, 6), BROADCAST), "the answer to the new tag")
-    check(dut:exchange(11, old:sub(1, 6)), "the old tag"):is_silent()
+    check(silence.try(dut, 11, old:sub(1, 6)), "the old tag"):is_silent()
   end,
 }
 
@@ -129,7 +130,7 @@ test "universal.cmd21.new-tag" {
     local new = old == MIXED_CASE and MIXED_CASE:upper() or MIXED_CASE
     requests.carry_out(dut, 22, new)
     check_is_identity(dut, dut:send(21, new, BROADCAST), "the answer to the new long tag")
-    check(dut:exchange(21, old), "the old long tag"):is_silent()
+    check(silence.try(dut, 21, old), "the old long tag"):is_silent()
   end,
 }
 
@@ -143,6 +144,6 @@ test "universal.cmd21.case" {
       tag = requests.carry_out(dut, 22, MIXED_CASE).data
     end
     local other_case = tag:gsub("%a", function(letter) return string.char(letter:byte() ~ 0x20) end)
-    check(dut:exchange(21, other_case)):is_silent()
+    check(silence.try(dut, 21, other_case)):is_silent()
   end,
 }

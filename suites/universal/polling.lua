@@ -2,6 +2,7 @@
 local multidrop = require "multidrop"
 local percent = require "percent"
 local process = require "process"
+local silence = require "silence"
 local writes = require "writes"
 
 local MILLIAMPS = 39
@@ -34,7 +35,7 @@ test "universal.cmd6.address" {
         warn(("polling address %d is refused"):format(address))
       end
     end
-    check(dut:exchange(0, nil, poll(addresses[1])), "an earlier address"):is_silent()
+    check(silence.try(dut, 0, nil, poll(addresses[1])), "an earlier address"):is_silent()
   end,
 }
 

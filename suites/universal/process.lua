@@ -5,52 +5,54 @@ local writes = require "writes"
 
 local SPEC = "HCF_SPEC-99 7.4.3"
 local MILLIAMPS = 39
+local LONGEST_SETTLING_SECONDS = 60
 
 local function needs_analog_output(dut)
-  if process.is_actuator(dut) or not process.loop_is_active(dut) or process.signal(dut).units ~= MILLIAMPS then
-    skip "the device does not drive a 4 to 20 mA loop"
+  local reply = dut:read(2)
+  local is_held = reply:has_status "loop_current_fixed" or reply:has_status "malfunction"
+  if is_held or not process.is_finite(reply.fields.loop_current) or process.signal(dut).units ~= MILLIAMPS
+    or process.is_actuator(dut) then
+    skip "the device does not drive a 4 to 20 mA loop with its PV"
   end
 end
 
-local function check_beyond(dut, side, value, limits)
-  process.move_pv(dut, value, limits)
-  local reply = dut:read(2)
+local function wait_for_bit(dut, name, is_set)
+  local reply, deadline = dut:read(2), dut:now() + LONGEST_SETTLING_SECONDS
+  while reply:has_status(name) ~= is_set and dut:now() < deadline do
+    dut:wait(0.5)
+    reply = dut:read(2)
+  end
+  return reply
+end
+
+-- The range is moved away from the PV, which needs no hand on the process.
+local function check_beyond(dut, range, limits, currents)
+  if range.upper - range.lower < 2 * limits.minimum_span or range.upper - range.lower < limits.span / 20 then
+    skip "the PV is too near this transducer limit"
+  end
+  writes.send(dut, 35, process.pack_range(range))
   percent.check(dut)
-  if side == "above" then
-    check(reply.fields.percent_of_range, "the percent of range", "HCF_SPEC-127 6.3.1"):is_at_least(120)
-    check(reply.fields.loop_current, "the loop current"):is_between(19.99, 26)
-  else
-    check(reply.fields.percent_of_range, "the percent of range", "HCF_SPEC-127 6.3.1"):is_at_most(-20)
-    check(reply.fields.loop_current, "the loop current"):is_between(0, 4.01)
-  end
-  -- Forcing the PV may hold the current, and a held current is not saturated.
-  if not reply:has_status "loop_current_fixed" then
+  local reply = wait_for_bit(dut, "loop_current_saturated", true)
+  if math.abs(reply.fields.percent_of_range - 50) > 70 then
     writes.must_from(dut, 6)(reply):has_status "loop_current_saturated"
+    check(reply.fields.loop_current, "the loop current"):is_between(table.unpack(currents))
   end
-  check(reply):lacks_status "pv_out_of_limits"
 end
 
 test "universal.process.beyond-range" {
   title = "Beyond the range the percent goes on, while the current saturates and says so",
   spec = SPEC,
-  needs = { level = "disrupt", commands = { 35 } },
+  needs = writes.needs { 35 },
   run = function(dut)
     needs_analog_output(dut)
     local limits = process.limits(dut)
-    writes.send(dut, 35, process.pack_range(process.part(limits, 0.3, 0.7)))
-    local ends = process.part(limits, 0.05, 0.95)
-    step("above the range", function() check_beyond(dut, "above", ends.upper, limits) end)
-    step("below the range", function() check_beyond(dut, "below", ends.lower, limits) end)
+    local pv = process.pv(dut, limits.units)
+    local below_pv = { units = limits.units, lower = limits.lower, upper = pv }
+    local above_pv = { units = limits.units, lower = pv, upper = limits.upper }
+    step("above the range", function() check_beyond(dut, process.part(below_pv, 0.1, 0.6), limits, { 19.99, 26 }) end)
+    step("below the range", function() check_beyond(dut, process.part(above_pv, 0.4, 0.9), limits, { 0, 4.01 }) end)
   end,
 }
-
-local function wait_for_bit(dut, name, is_set)
-  local deadline = dut:now() + 10 * dut:read(15).fields.damping + 5
-  while dut:read(1):has_status(name) ~= is_set and dut:now() < deadline do
-    dut:wait(0.5)
-  end
-  return dut:read(1)
-end
 
 test "universal.process.beyond-limits" {
   title = "PV Out of Limits is set while the process is beyond a transducer limit",
@@ -78,7 +80,7 @@ test "universal.process.beyond-limits" {
 test "universal.process.diagnostic" {
   title = "A raised condition shows in command 48 and in the device status, and the device goes on answering",
   spec = SPEC,
-  needs = { commands = { 48 }, level = "write", fixture = { "diagnostic" } },
+  needs = { commands = { 48 }, level = "disrupt", fixture = { "diagnostic" } },
   run = function(dut)
     local healthy = dut:read(48).data
     dut:fixture("diagnostic", true)

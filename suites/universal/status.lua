@@ -91,17 +91,18 @@ test "universal.status.fixed" {
     local first = dut:read(2)
     if dut.revision >= 6 and not process.loop_is_active(dut) then
       check(first, "the answer in multidrop", "HCF_SPEC-127 6.7"):has_status "loop_current_fixed"
-    elseif not process.is_actuator(dut) then
-      check_never(check, "Loop Current Fixed is set while the current moves with the process", function()
-        if not first:has_status "loop_current_fixed" then
-          return false
-        end
-        dut:wait(0.5)
-        local later = dut:read(2)
-        return later:has_status "loop_current_fixed" and follows_percent(first) and follows_percent(later)
-          and math.abs(later.fields.loop_current - first.fields.loop_current) > 0.002
-      end)
+      return
     end
+    local function contradicts(reply) return reply:has_status "loop_current_fixed" and follows_percent(reply) end
+    local later = first
+    if contradicts(first) and not process.is_actuator(dut) then
+      dut:wait(1)
+      later = dut:read(2)
+    end
+    -- A current that stands still may be that of a simulated PV.
+    local judge = math.abs(later.fields.loop_current - first.fields.loop_current) > 0.002 and check or should
+    judge(later ~= first and contradicts(later), "Loop Current Fixed is set while the current follows the PV")
+      :is_false()
   end,
 }
 

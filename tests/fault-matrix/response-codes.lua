@@ -2,7 +2,7 @@ local WITH_PROFILE = { "--profile", "example" }
 
 return {
   { "response-codes.cmd*.valid", "status-not-filled-in:%1", except = { "response-codes.cmd0.valid" } },
-  { "response-codes.cmd0.valid", "read-counts-as-change:0" },
+  { "response-codes.cmd0.valid", "unlisted-code:0" },
 
   { "response-codes.cmd*.too-few", "length-off-by-one:%1", except = { "response-codes.cmd31.too-few" } },
   { "response-codes.cmd17.too-few", "stored-before-length-check" },

@@ -72,7 +72,8 @@ return {
   { "universal.status.extended", "extended-status-differs" },
   { "universal.status.malfunction", "status-stuck:all:0x80" },
   { "universal.status.more-status", "status-stuck:all:0x10" },
-  { "universal.status.fixed", "status-stuck:all:0x08" },
+  { "universal.status.fixed", "flip-bits:7:1:1" },
+  { "universal.status.fixed", "status-stuck:all:0x08", warns = true },
   { "universal.status.saturated", "status-stuck:all:0x04" },
   { "universal.status.limits", "flip-bits:14:4:0x80" },
   { "universal.cold-start.once", "status-stuck:all:0x20" },
@@ -93,7 +94,7 @@ return {
   { "universal.process.beyond-limits", "status-missing:all:0x01" },
   { "universal.process.diagnostic", "additional-status-frozen" },
 
-  { "universal.profile.identity", "flip-bits:0:5:1", profile = "example", options = WITH_PROFILE },
+  { "universal.profile.identity", "flip-bits:0:18:1", profile = "example", options = WITH_PROFILE },
   { "universal.profile.commands", "unimplemented:44", profile = "example", options = WITH_PROFILE },
   { "universal.profile.variables", "flip-bits:9:2:1", profile = "example", options = WITH_PROFILE },
 }
