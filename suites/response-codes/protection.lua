@@ -83,7 +83,8 @@ test "response-codes.write-protect.writes" {
     local list = writes(dut, WRITE_PROTECTED)
     protect(dut)
     -- Protection may have levels, so only the universal writes are sure to be covered.
-    check_all_refused(dut, list, WRITE_PROTECTED, function(number) return number <= LAST_UNIVERSAL and check or should end)
+    local function judge_for(number) return number <= LAST_UNIVERSAL and check or should end
+    check_all_refused(dut, list, WRITE_PROTECTED, judge_for)
   end,
 }
 
