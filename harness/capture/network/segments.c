@@ -47,6 +47,15 @@ static inline bool answers_unseen(const flow_t *flow, int sender, const segment_
            !is_at_or_before(segment->acknowledged, peer->reported_until);
 }
 
+static inline bool is_ready(const flow_t *flow, int sender, const segment_t *segment) {
+    return is_due(flow, sender, segment) && !answers_unseen(flow, sender, segment);
+}
+
+/* Whose missing bytes a segment waits for. */
+static int lacking_side(const flow_t *flow, const held_segment_t *held) {
+    return is_due(flow, held->sender, &held->segment) ? !held->sender : held->sender;
+}
+
 static void deliver(flows_t *flows, flow_t *flow, int sender, const segment_t *segment) {
     flow_side_t *side = &flow->sides[sender];
     if (is_at_or_before(end_of(segment), side->next_sequence)) {
@@ -87,18 +96,12 @@ static void report_loss(flows_t *flows, flow_t *flow, int side_index, uint32_t u
     }
 }
 
-/* The held segment of a side that is due, or else the nearest to it. NULL if it has none. */
+/* The held segment of a side that comes first in its stream. NULL if it has none. */
 static held_segment_t *nearest_held(const flow_t *flow, int sender) {
-    uint32_t next = flow->sides[sender].next_sequence;
+    uint32_t origin = flow->sides[sender].next_sequence - (SEQUENCE_REACH - 1);
     held_segment_t *nearest = NULL;
     for (held_segment_t *held = flow->held; held != NULL; held = held->next) {
-        if (held->sender != sender) {
-            continue;
-        }
-        if (is_due(flow, sender, &held->segment)) {
-            return held;
-        }
-        if (nearest == NULL || held->segment.sequence - next < nearest->segment.sequence - next) {
+        if (held->sender == sender && (nearest == NULL || held->segment.sequence - origin < nearest->segment.sequence - origin)) {
             nearest = held;
         }
     }
@@ -127,37 +130,48 @@ static bool is_overdue(const flows_t *flows, const flow_t *flow, int lacking, in
            flow->held->segment.stamp.time_ns + patience_ns < now_ns;
 }
 
-/* Stops waiting for the bytes of side `lacking` that keep the oldest segment back. */
-static void give_up(flows_t *flows, flow_t *flow, int lacking, const held_segment_t *nearest) {
-    const segment_t *oldest = &flow->held->segment;
-    flow_side_t *side = &flow->sides[lacking];
-    if (nearest == NULL || (lacking != flow->held->sender &&
-                            !is_before(nearest->segment.sequence, oldest->acknowledged))) {
-        report_loss(flows, flow, lacking, oldest->acknowledged, oldest->stamp);
-        side->reported_until = oldest->acknowledged;
-        return;
+/* The segment to hand on next: the oldest, or one that it has to wait for. */
+static held_segment_t *next_in_order(const flow_t *flow) {
+    held_segment_t *held = flow->held;
+    /* Two that wait for each other, which takes wrong numbers, end the search. */
+    for (int step = 0; step < 3 && !is_ready(flow, held->sender, &held->segment); step++) {
+        held_segment_t *needed = nearest_held(flow, lacking_side(flow, held));
+        if (needed == NULL || !is_due(flow, needed->sender, &needed->segment)) {
+            break;
+        }
+        held = needed;
     }
-    report_loss(flows, flow, lacking, nearest->segment.sequence, nearest->segment.stamp);
-    side->hole_start = side->next_sequence;
-    side->hole_end = side->next_sequence = nearest->segment.sequence;
+    return held;
+}
+
+/* Stops waiting for the bytes that keep this segment back. */
+static void give_up(flows_t *flows, flow_t *flow, const held_segment_t *held) {
+    int lacking = lacking_side(flow, held);
+    flow_side_t *side = &flow->sides[lacking];
+    const held_segment_t *nearest = nearest_held(flow, lacking);
+    bool has_gap = nearest != NULL && !is_due(flow, lacking, &nearest->segment) &&
+                   (lacking == held->sender || is_before(nearest->segment.sequence, held->segment.acknowledged));
+    if (has_gap) {
+        report_loss(flows, flow, lacking, nearest->segment.sequence, nearest->segment.stamp);
+        side->hole_start = side->next_sequence;
+        side->hole_end = side->next_sequence = nearest->segment.sequence;
+    } else {
+        report_loss(flows, flow, lacking, held->segment.acknowledged, held->segment.stamp);
+        side->reported_until = held->segment.acknowledged;
+    }
 }
 
 void segments_expire(flows_t *flows, flow_t *flow, int64_t now_ns) {
     while (flow->held != NULL) {
-        held_segment_t *oldest = flow->held;
-        bool due = is_due(flow, oldest->sender, &oldest->segment);
-        if (due && !answers_unseen(flow, oldest->sender, &oldest->segment)) {
-            release(flows, flow, oldest);
-            continue;
+        held_segment_t *held = next_in_order(flow);
+        if (!is_ready(flow, held->sender, &held->segment)) {
+            if (!is_overdue(flows, flow, lacking_side(flow, held), now_ns)) {
+                return;
+            }
+            give_up(flows, flow, held);
         }
-        int lacking = due ? !oldest->sender : oldest->sender;
-        held_segment_t *nearest = nearest_held(flow, lacking);
-        if (nearest != NULL && is_due(flow, lacking, &nearest->segment)) {
-            release(flows, flow, nearest);
-        } else if (is_overdue(flows, flow, lacking, now_ns)) {
-            give_up(flows, flow, lacking, nearest);
-        } else {
-            return;
+        if (is_ready(flow, held->sender, &held->segment)) {
+            release(flows, flow, held);
         }
     }
 }
@@ -279,8 +293,7 @@ void segments_add(flows_t *flows, const ip_packet_t *ip, const segment_t *captur
     if (is_before(segment.sequence, side->next_sequence)) {
         take_late(flows, flow, sender, &segment);
     }
-    if (flow->held == NULL && is_due(flow, sender, &segment) &&
-        !answers_unseen(flow, sender, &segment)) {
+    if (flow->held == NULL && is_ready(flow, sender, &segment)) {
         deliver(flows, flow, sender, &segment);
     } else if (!is_at_or_before(end_of(&segment), side->next_sequence)) {
         hold(flows, flow, sender, &segment);
