@@ -1,0 +1,22 @@
+# With HARTCHECK_FUZZ each target is a libFuzzer program. Without it, each runs the files that it is
+# given, so that the inputs in found/ stay tests under any compiler.
+get_property(parts GLOBAL PROPERTY HARTCHECK_PARTS)
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+file(GLOB targets CONFIGURE_DEPENDS targets/*.c)
+foreach(source ${targets})
+  get_filename_component(name ${source} NAME_WE)
+  file(GLOB found CONFIGURE_DEPENDS found/${name}/*)
+  if(HARTCHECK_FUZZ)
+    add_executable(fuzz_${name} ${source} consume.c)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_executable(fuzz_${name} ${source} consume.c run_files.c)
+  endif()
+  if(found)
+    add_test(NAME fuzz/${name} COMMAND fuzz_${name} ${found})
+  endif()
+  target_include_directories(fuzz_${name} PRIVATE . ${PROJECT_SOURCE_DIR}/harness/capture)
+  target_link_libraries(fuzz_${name} PRIVATE ${parts} m)
+  set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endforeach()
