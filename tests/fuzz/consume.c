@@ -26,7 +26,8 @@ fuzz_consumer_t *fuzz_consumer_new(uint8_t style) {
 static void check_output(const fuzz_consumer_t *consumer) {
     const text_t *out = &consumer->out;
     if (out->length > 0 && consumer->format == REPORT_JSONL) {
-        json_t *object = json_loadb(out->data, out->length, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, NULL);
+        json_t *object =
+            json_loadb(out->data, out->length, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, NULL);
         FUZZ_REQUIRE(object != NULL);
         json_decref(object);
     } else if (out->length > 0 && consumer->format == REPORT_TEXT) {
@@ -95,7 +96,8 @@ void fuzz_put_frame(hart_bytes_t *input, hart_writer_t *writer, uint64_t address
 
 void fuzz_put_message(hart_bytes_t *input, hart_writer_t *writer, uint64_t address) {
     uint8_t form = fuzz_take_byte(input);
-    hartip_message_t message = {.version = 1, .id = form % 8, .type = form / 8 % 4, .sequence = form / 32};
+    hartip_message_t message = {
+        .version = 1, .id = form % 8, .type = form / 8 % 4, .sequence = form / 32};
     uint8_t frame[HART_MAX_FRAME];
     if (message.id >= 6) {
         hart_writer_t frame_writer = hart_writer_on(frame, sizeof frame);

@@ -1,5 +1,6 @@
 #include "capture/reader.h"
 
+#include "input/reader_packets.h"
 #include "input/recognise.h"
 #include "network/dissector.h"
 #include "packets/packet_file.h"
@@ -189,6 +190,21 @@ const hart_traffic_t *capture_reader_next(capture_reader_t *reader) {
     }
     reader->gave_traffic = true;
     return backlog_take(&reader->backlog);
+}
+
+bool reader_has_packets(const capture_reader_t *reader) {
+    return reader->file != NULL;
+}
+
+bool reader_next_packet(capture_reader_t *reader, packet_t *packet) {
+    if (reader->step == recognise && !recognise(reader)) {
+        return false;
+    }
+    packet_result_t result = reader->file != NULL ? PACKET_SKIPPED_DAMAGE : PACKET_END;
+    while (result == PACKET_SKIPPED_DAMAGE) {
+        result = packet_file_next(reader->file, packet);
+    }
+    return result == PACKET_READ;
 }
 
 static void describe_packets(const capture_reader_t *reader, text_t *text) {

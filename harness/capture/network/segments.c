@@ -101,7 +101,8 @@ static held_segment_t *nearest_held(const flow_t *flow, int sender) {
     uint32_t origin = flow->sides[sender].next_sequence - (SEQUENCE_REACH - 1);
     held_segment_t *nearest = NULL;
     for (held_segment_t *held = flow->held; held != NULL; held = held->next) {
-        if (held->sender == sender && (nearest == NULL || held->segment.sequence - origin < nearest->segment.sequence - origin)) {
+        if (held->sender == sender && (nearest == NULL || held->segment.sequence - origin <
+                                                              nearest->segment.sequence - origin)) {
             nearest = held;
         }
     }
@@ -150,7 +151,8 @@ static void give_up(flows_t *flows, flow_t *flow, const held_segment_t *held) {
     flow_side_t *side = &flow->sides[lacking];
     const held_segment_t *nearest = nearest_held(flow, lacking);
     bool has_gap = nearest != NULL && !is_due(flow, lacking, &nearest->segment) &&
-                   (lacking == held->sender || is_before(nearest->segment.sequence, held->segment.acknowledged));
+                   (lacking == held->sender ||
+                    is_before(nearest->segment.sequence, held->segment.acknowledged));
     if (has_gap) {
         report_loss(flows, flow, lacking, nearest->segment.sequence, nearest->segment.stamp);
         side->hole_start = side->next_sequence;

@@ -37,14 +37,18 @@ static void store_checksum(uint8_t *place, uint32_t sum) {
     place[1] = (uint8_t)sum;
 }
 
+void envelope_put_ethernet(hart_writer_t *packet, bool from_server, bool ipv6) {
+    hart_put_uint(packet, LOCAL_MAC | (from_server ? 1 : 2), 6);
+    hart_put_uint(packet, LOCAL_MAC | (from_server ? 2 : 1), 6);
+    hart_put_uint(packet, ipv6 ? ETHERTYPE_IPV6 : ETHERTYPE_IPV4, 2);
+}
+
 /* Returns the sum of the pseudo-header, with which the UDP or TCP checksum starts. */
 static uint32_t put_ip(hart_writer_t *packet, route_t route, uint32_t id, size_t length) {
     const hart_session_t *session = route.session;
     bool ipv6 = session->client.ipv6;
     uint8_t protocol = session->tcp ? PROTOCOL_TCP : PROTOCOL_UDP;
-    hart_put_uint(packet, LOCAL_MAC | (route.from_server ? 1 : 2), 6);
-    hart_put_uint(packet, LOCAL_MAC | (route.from_server ? 2 : 1), 6);
-    hart_put_uint(packet, ipv6 ? ETHERTYPE_IPV6 : ETHERTYPE_IPV4, 2);
+    envelope_put_ethernet(packet, route.from_server, ipv6);
     size_t start = packet->length;
     if (ipv6) {
         hart_put_uint(packet, 0x60000000 | (id & 0xFFFFF), 4);

@@ -33,4 +33,7 @@ typedef struct {
 /* Gives no packet for what a network could not have carried, such as noise on a serial line. */
 void envelope_add(envelope_t *envelope, const hart_traffic_t *traffic);
 
+/* An Ethernet header with made-up addresses. */
+void envelope_put_ethernet(hart_writer_t *packet, bool from_server, bool ipv6);
+
 #endif

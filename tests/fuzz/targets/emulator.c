@@ -19,7 +19,8 @@ static void check_message(void *context, hart_bytes_t bytes) {
 
 static void listen_for(emu_loop_t *loop, int64_t duration_ns) {
     emu_character_t character;
-    for (int64_t until = emu_loop_now(loop) + duration_ns; emu_loop_receive(loop, until, &character);) {
+    for (int64_t until = emu_loop_now(loop) + duration_ns;
+         emu_loop_receive(loop, until, &character);) {
     }
 }
 
@@ -38,7 +39,8 @@ static void feed(emu_client_t *client, hart_bytes_t bytes, int64_t now_ns) {
     }
 }
 
-static void send_request(hart_bytes_t *input, emu_loop_t *loop, emu_client_t *client, uint64_t address) {
+static void send_request(hart_bytes_t *input, emu_loop_t *loop, emu_client_t *client,
+                         uint64_t address) {
     uint8_t form = fuzz_take_byte(input);
     bool by_hartip = (form & 1) != 0;
     uint8_t buffer[2 * HART_MAX_FRAME];
@@ -58,15 +60,18 @@ static void send_request(hart_bytes_t *input, emu_loop_t *loop, emu_client_t *cl
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const char *const profiles[] = {"hart7", "hart7", "hart7", "iosystem", "iosystem", "hart6", "hart5", "cmsh"};
-    static const uint8_t greeting[] = {1, 0, 0, 0, 0, 1, 0, 13, 1, 0x7F, 0, 0, 0, 1, 0, 3, 0, 0, 2, 0, 13, 0x02, 0x80, 0, 0, 0x82};
+    static const char *const profiles[] = {"hart7",    "hart7", "hart7", "iosystem",
+                                           "iosystem", "hart6", "hart5", "cmsh"};
+    static const uint8_t greeting[] = {1, 0, 0, 0, 0, 1, 0, 13, 1,    0x7F, 0, 0, 0,
+                                       1, 0, 3, 0, 0, 2, 0, 13, 0x02, 0x80, 0, 0, 0x82};
     hart_bytes_t input = {data, size};
     emu_loop_t *loop = emulated_open_target(profiles[fuzz_take_byte(&input) % 8], NULL);
     FUZZ_REQUIRE(loop != NULL);
     emu_hartip_server_t *server = emu_hartip_create(loop, &(emu_hartip_options_t){0}, NULL);
     FUZZ_REQUIRE(server != NULL);
     uint64_t address = 0;
-    emu_client_t *client = emu_client_connect(server, &(hart_session_t){.tcp = true}, check_message, &address, 0);
+    emu_client_t *client =
+        emu_client_connect(server, &(hart_session_t){.tcp = true}, check_message, &address, 0);
     FUZZ_REQUIRE(client != NULL);
     feed(client, (hart_bytes_t){greeting, sizeof greeting}, 0);
     while (input.length > 0) {

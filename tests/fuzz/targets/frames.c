@@ -28,7 +28,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         hart_frame_t *frame = &frames[count % 2];
         const hart_frame_t *before = &frames[(count + 1) % 2];
         hart_parse_t parsed = hart_frame_parse(bytes, frame);
-        hart_traffic_kind_t kind = hart_is_delimiter(hart_get_u8(bytes, 0)) ? HART_TRAFFIC_FRAME : HART_TRAFFIC_NOISE;
+        hart_traffic_kind_t kind =
+            hart_is_delimiter(hart_get_u8(bytes, 0)) ? HART_TRAFFIC_FRAME : HART_TRAFFIC_NOISE;
         fuzz_consume(consumer, &(hart_traffic_t){.kind = kind, .packet = count, .bytes = bytes});
         access_judge_frame(&access, bytes, &(access_need_t){0});
         if (parsed != HART_PARSE_OK) {

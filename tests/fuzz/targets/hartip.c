@@ -1,6 +1,6 @@
 /* The HART-IP messages of one session, through the decoder, the analysis and the access gate. */
-#include "fuzz.h"
 #include "hartcheck/hartip.h"
+#include "fuzz.h"
 #include "master/access.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

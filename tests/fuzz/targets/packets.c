@@ -45,7 +45,8 @@ static void check_items(backlog_t *backlog) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const uint16_t link_types[] = {LINKTYPE_ETHERNET, LINKTYPE_RAW, LINKTYPE_LINUX_SLL2, LINKTYPE_NULL};
+    static const uint16_t link_types[] = {LINKTYPE_ETHERNET, LINKTYPE_RAW, LINKTYPE_LINUX_SLL2,
+                                          LINKTYPE_NULL};
     hart_bytes_t input = {data, size};
     backlog_t backlog = {0};
     dissector_t *dissector = dissector_new(&backlog);

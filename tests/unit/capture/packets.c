@@ -21,7 +21,8 @@ hart_bytes_t ip_packet(route_t route, hart_bytes_t payload) {
     if (route.ipv6) {
         hart_put_uint(&packet, UINT64_C(6) << 60 | length << 16 | protocol << 8 | 64, 8);
     } else {
-        hart_put_uint(&packet, UINT64_C(0x45) << 56 | (20 + length) << 32 | (uint64_t)route.id << 16, 8);
+        hart_put_uint(&packet,
+                      UINT64_C(0x45) << 56 | (20 + length) << 32 | (uint64_t)route.id << 16, 8);
         hart_put_uint(&packet, 64U << 24 | protocol << 16, 4);
     }
     put_address(&packet, route, route.from_server);
@@ -62,7 +63,8 @@ pcap_builder_t pcap_begin(uint32_t link_type) {
 }
 
 void pcap_add(pcap_builder_t *pcap, hart_bytes_t packet) {
-    hart_bytes_t kept = hart_bytes_slice(packet, 0, pcap->snap_length != 0 ? pcap->snap_length : SIZE_MAX);
+    hart_bytes_t kept =
+        hart_bytes_slice(packet, 0, pcap->snap_length != 0 ? pcap->snap_length : SIZE_MAX);
     pcap->microseconds += 1000;
     add_number(&pcap->file, START_SECONDS + pcap->microseconds / 1000000, 4, false);
     add_number(&pcap->file, pcap->microseconds % 1000000, 4, false);

@@ -4,7 +4,12 @@
 
 #include "reading.h"
 
-enum { FIN = 0x01, SYN = 0x02, RST = 0x04, ACK = 0x10 };
+enum {
+    FIN = 0x01,
+    SYN = 0x02,
+    RST = 0x04,
+    ACK = 0x10
+};
 
 #define START_SECONDS 1700000000
 

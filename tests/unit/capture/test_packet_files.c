@@ -26,7 +26,8 @@ TEST(every_link_type_carries_both_ip_versions) {
         {1, {MACS "0800", MACS "86dd"}},
         {1, {MACS "810000070800", MACS "88a800058100000786dd"}},
         {113, {"00000001000602000000000100000800", "000000010006020000000001000081000007 86dd"}},
-        {276, {"0800000000000001000100060200000000010000", "86dd000000000001000100060200000000010000"}},
+        {276,
+         {"0800000000000001000100060200000000010000", "86dd000000000001000100060200000000010000"}},
         {0, {"02000000", "0000001e"}},
         {108, {"00000002", "00000018"}},
         {101, {"", ""}},
@@ -35,11 +36,13 @@ TEST(every_link_type_carries_both_ip_versions) {
     for (size_t i = 0; i < COUNT_OF(links); i++) {
         pcap_builder_t pcap = pcap_begin(links[i].link_type);
         pcap_add(&pcap, with_prefix(links[i].headers[0], request_packet(1)));
-        pcap_add(&pcap, with_prefix(links[i].headers[1], ip_packet((route_t){.ipv6 = true}, unit_hex(REQUEST))));
+        pcap_add(&pcap, with_prefix(links[i].headers[1],
+                                    ip_packet((route_t){.ipv6 = true}, unit_hex(REQUEST))));
         const reading_t *reading = pcap_read(&pcap);
         CHECK_TEXT(reading->summary, ">" REQUEST " >" REQUEST);
         REQUIRE(reading->count == 2);
-        CU_ASSERT(!reading->items[0].session->client.ipv6 && reading->items[1].session->server.ipv6);
+        CU_ASSERT(!reading->items[0].session->client.ipv6 &&
+                  reading->items[1].session->server.ipv6);
     }
 }
 
@@ -56,7 +59,8 @@ TEST(both_byte_orders_and_precisions_read_as_libpcap_reads_them) {
     for (unsigned form = 0; form < 4; form++) {
         bool big = (form & 1) != 0;
         hart_bytes_t packet = request_packet(1);
-        const uint64_t words[] = {0, 0, 65535, RAW_IP, START_SECONDS, 123456, packet.length, packet.length};
+        const uint64_t words[] = {
+            0, 0, 65535, RAW_IP, START_SECONDS, 123456, packet.length, packet.length};
         text_t file = {0};
         add_number(&file, form & 2 ? 0xA1B23C4D : 0xA1B2C3D4, 4, big);
         add_number(&file, 2, 2, big);
@@ -67,7 +71,8 @@ TEST(both_byte_orders_and_precisions_read_as_libpcap_reads_them) {
         text_add_span(&file, (const char *)packet.data, packet.length);
 
         char error[PCAP_ERRBUF_SIZE];
-        pcap_t *peer = pcap_fopen_offline_with_tstamp_precision(fmemopen(file.data, file.length, "r"), PCAP_TSTAMP_PRECISION_NANO, error);
+        pcap_t *peer = pcap_fopen_offline_with_tstamp_precision(
+            fmemopen(file.data, file.length, "r"), PCAP_TSTAMP_PRECISION_NANO, error);
         struct pcap_pkthdr header;
         REQUIRE(peer != NULL && pcap_next(peer, &header) != NULL);
         const reading_t *reading = read_buffer(&file);
@@ -82,10 +87,12 @@ TEST(a_pcap_cut_anywhere_gives_what_it_has) {
     pcap_builder_t pcap = three_requests();
     size_t record = (pcap.file.length - 24) / 3;
     for (size_t length = 24 + record + 1; length < 24 + 2 * record; length++) {
-        const reading_t *reading = read_content((hart_bytes_t){(uint8_t *)pcap.file.data, length}, NULL);
+        const reading_t *reading =
+            read_content((hart_bytes_t){(uint8_t *)pcap.file.data, length}, NULL);
         CHECK_INT(reading->outcome, CAPTURE_DAMAGED);
         CHECK_CONTAINS(reading->summary, ">" REQUEST);
-        CHECK_CONTAINS(reading->problem.message, "cut short inside packet 2, which starts at byte 81");
+        CHECK_CONTAINS(reading->problem.message,
+                       "cut short inside packet 2, which starts at byte 81");
     }
     pcap.file.length -= 2;
     CHECK_CONTAINS(pcap_read(&pcap)->summary, REQUEST " >010003000002000d028000");
@@ -134,7 +141,8 @@ static void add_interface(text_t *file, bool big, uint16_t link_type, uint8_t re
     add_block(file, big, 1, &body);
 }
 
-static void add_packet_block(text_t *file, bool big, uint32_t interface, uint64_t ticks, hart_bytes_t packet) {
+static void add_packet_block(text_t *file, bool big, uint32_t interface, uint64_t ticks,
+                             hart_bytes_t packet) {
     text_t body = {0};
     const uint64_t words[] = {interface, ticks >> 32, ticks, packet.length, packet.length};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
@@ -149,7 +157,8 @@ TEST(pcapng_mixes_link_types_resolutions_and_sections) {
     add_section(&file, false);
     add_interface(&file, false, 1, 9);
     add_interface(&file, false, RAW_IP, 0x80 | 10);
-    add_packet_block(&file, false, 0, 5 * NS_PER_SECOND + 7, with_prefix(MACS "0800", request_packet(1)));
+    add_packet_block(&file, false, 0, 5 * NS_PER_SECOND + 7,
+                     with_prefix(MACS "0800", request_packet(1)));
     add_packet_block(&file, false, 1, 6 * 1024 + 512, request_packet(2));
     text_t secrets = {0};
     while (secrets.length < 2000000) {

@@ -6,7 +6,10 @@ typedef struct {
     uint32_t next[2];
 } connection_t;
 
-enum { CLIENT, SERVER };
+enum {
+    CLIENT,
+    SERVER
+};
 
 /* Takes the next sequence numbers of one side. */
 static route_t route_for(connection_t *connection, int side, uint8_t flags, size_t length) {
@@ -49,7 +52,8 @@ static connection_t connect_to(uint16_t port) {
     return connection;
 }
 
-#define CHECK_GIVES(connection, expected) CHECK_TEXT(pcap_read(&(connection).pcap)->summary, expected)
+#define CHECK_GIVES(connection, expected) \
+    CHECK_TEXT(pcap_read(&(connection).pcap)->summary, expected)
 
 TEST(a_lost_segment_costs_only_its_message) {
     connection_t connection = connect_to(0);
@@ -102,8 +106,8 @@ TEST(a_wrong_length_or_junk_costs_no_later_message) {
     send_hex(&connection, CLIENT, "01000300000200ff0280000082");
     send_hex(&connection, CLIENT, KEEP_ALIVE);
     send_hex(&connection, CLIENT, "0100030000020003aa" REQUEST);
-    CHECK_GIVES(connection, ">01000300000200ff0280000082 >" KEEP_ALIVE
-                            " noise:0100030000020003aa >" REQUEST);
+    CHECK_GIVES(connection,
+                ">01000300000200ff0280000082 >" KEEP_ALIVE " noise:0100030000020003aa >" REQUEST);
 }
 
 TEST(ports_that_are_used_again_make_a_new_session) {
@@ -133,7 +137,8 @@ typedef struct {
     hart_bytes_t payload;
 } piece_t;
 
-static size_t cut_up(connection_t *connection, int side, hart_bytes_t bytes, piece_t *pieces, uint64_t *seed) {
+static size_t cut_up(connection_t *connection, int side, hart_bytes_t bytes, piece_t *pieces,
+                     uint64_t *seed) {
     size_t count = 0;
     for (size_t at = 0; at < bytes.length; count++) {
         hart_bytes_t fresh = hart_bytes_slice(bytes, at, 1 + unit_random(seed) % 20);
@@ -165,6 +170,7 @@ TEST(split_joined_repeated_and_reordered_segments_change_nothing) {
             piece = pieces[unit_random(&seed) % (i + 1)];
             pcap_add(&connection.pcap, ip_packet(piece.route, piece.payload));
         }
-        CHECK_GIVES(connection, ">" INITIATE " <" INITIATED " >" REQUEST " >" KEEP_ALIVE " <" ANSWER " <" KEPT_ALIVE);
+        CHECK_GIVES(connection, ">" INITIATE " <" INITIATED " >" REQUEST " >" KEEP_ALIVE " <" ANSWER
+                                " <" KEPT_ALIVE);
     }
 }

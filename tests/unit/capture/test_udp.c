@@ -25,18 +25,19 @@ TEST(any_port_will_do_and_the_message_tells_who_is_the_server) {
 
 TEST(other_protocols_are_not_mistaken_for_it) {
     static const char *const payloads[] = {
-        "494e56495445207369703a626f62",                   /* SIP */
-        "030000130ee000000000000100080003000000",         /* RDP */
-        "010001000001000000000000076578616d706c65",       /* DNS, with the id 256 */
-        "0101000000010008000000000000",                   /* a length that disagrees */
-        "010003000002000d1122334455",                     /* no frame inside */
-        "010002000001000a0000",                           /* a keep-alive with a body */
-        "16030100020100",                                 /* TLS on another port */
+        "494e56495445207369703a626f62",             /* SIP */
+        "030000130ee000000000000100080003000000",   /* RDP */
+        "010001000001000000000000076578616d706c65", /* DNS, with the id 256 */
+        "0101000000010008000000000000",             /* a length that disagrees */
+        "010003000002000d1122334455",               /* no frame inside */
+        "010002000001000a0000",                     /* a keep-alive with a body */
+        "16030100020100",                           /* TLS on another port */
     };
     for (size_t i = 0; i < 2 * COUNT_OF(payloads); i++) {
         pcap_builder_t pcap = pcap_begin(RAW_IP);
         pcap_add_hex(&pcap, (route_t){.tcp = i % 2, .server_port = 5060}, payloads[i / 2]);
-        pcap_add_hex(&pcap, (route_t){.tcp = i % 2, .client_port = 5094, .server_port = 443}, payloads[i / 2]);
+        pcap_add_hex(&pcap, (route_t){.tcp = i % 2, .client_port = 5094, .server_port = 443},
+                     payloads[i / 2]);
         CHECK_TEXT(pcap_read(&pcap)->summary, "");
     }
 }
@@ -76,12 +77,16 @@ TEST(a_snapped_packet_is_the_fault_of_the_capture) {
 TEST(fragments_are_joined_in_any_order) {
     pcap_builder_t pcap = pcap_begin(RAW_IP);
     pcap_add(&pcap, unit_hex("4500001900070002401100000a0000010a000002 0280000082"));
-    pcap_add(&pcap, unit_hex("4500002400072000401100000a0000010a000002 9c4013e600150000 010003000002000d"));
+    pcap_add(
+        &pcap,
+        unit_hex("4500002400072000401100000a0000010a000002 9c4013e600150000 010003000002000d"));
 #define IPV6_ADDRESSES "20010db8000000000000000000000001 20010db8000000000000000000000002"
     pcap_add(&pcap, unit_hex("6000000000200040" IPV6_ADDRESSES "2c00010400000000 1100000100000009"
                              "9c4013e600150000 010003000002000d"));
     pcap_add(&pcap, unit_hex("60000000000d2c40" IPV6_ADDRESSES "1100001000000009 0280000082"));
-    pcap_add(&pcap, unit_hex("4500002400082000401100000a0000010a000002 9c4013e600150000 010003000003000d"));
+    pcap_add(
+        &pcap,
+        unit_hex("4500002400082000401100000a0000010a000002 9c4013e600150000 010003000003000d"));
     const reading_t *reading = pcap_read(&pcap);
     CHECK_TEXT(reading->summary, ">" REQUEST " >" REQUEST " >010003000003000d");
     CHECK_INT(reading->items[0].packet, 2);

@@ -1,0 +1,1 @@
+hartcheck_part(replay PUBLIC master capture reports decoder)

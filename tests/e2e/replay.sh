@@ -1,0 +1,41 @@
+source "$(dirname "$0")/lib.sh"
+
+mkdir samples
+BUILD=$BUILD "$ROOT/captures/record" samples
+expect_equal "$(ls samples)" "$(cd "$ROOT/captures" && ls -- *.log *.pcap)"
+
+# The same device differs only in Cold Start and in what moves with time. Another is readdressed.
+expect_exit 0 hartcheck replay samples/healthy.log emu:hart7 --format jsonl
+expect_json -s out 'length == 10 and [.[].differences[]] == ["device_status", "qv", "time_stamp"]'
+expect_exit 1 hartcheck replay samples/healthy.pcap emu:hart5 --strict --format jsonl
+expect_json -s out 'all(.captured.address != .target.address or .command == 0)'
+expect_json -s out 'any(.command == 20 and .target.response_code == 64 and .differences[0] == "response_code")'
+expect_exit 0 hartcheck replay samples/healthy.log emu:hart7,fault=current-in-amperes:3
+expect_text out "command 3 Read Dynamic Variables And Loop Current: differs in loop_current"
+expect_text out "command 2 Read Loop Current And Percent Of Range: same answer"
+
+# A write, a request for another device, a reset in a direct PDU, and a command that nothing knows.
+cat >requests.txt <<'END'
+FF FF 82 80 00 00 00 01 13 03 00 00 07 14
+FF FF 82 80 00 00 00 02 01 00 01
+01 00 04 00 00 01 00 10 00 00 00 02 00 00 2A 00
+FF FF 82 80 00 00 00 01 C8 00 CB
+END
+for allowed in 'read [0,2]' 'write [0,2,19]' 'disrupt [0,2,19,42]' 'calibrate [0,2,19,42,200]'; do
+    start_emulator --listen udp://127.0.0.1:0 --record received.log
+    expect_exit 0 hartcheck replay requests.txt "$TARGET" --allow "${allowed% *}"
+    stop_emulator
+    hartcheck decode --format jsonl received.log >received.jsonl
+    expect_json -s received.jsonl "[.[].command // empty] | unique == ${allowed#* }"
+done
+expect_text err "1 requests were not for device 0000000001"
+expect_text err "has not been restored"
+expect_exit 0 hartcheck replay requests.txt emu:hart7 --from 0000000002 --allow read
+expect_text out "command 1 Read Primary Variable"
+expect_text out "withheld: command 42 (Perform Device Reset) needs --allow disrupt"
+
+expect_exit 3 hartcheck replay requests.txt "$TARGET" --timeout 0.1 --retries 0
+echo "no frames here" >empty.txt
+expect_exit 2 hartcheck replay empty.txt emu:hart7
+expect_exit 2 hartcheck replay requests.txt emu:hart7 --record requests.txt
+expect_text requests.txt "FF FF 82"
