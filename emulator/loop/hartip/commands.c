@@ -7,7 +7,8 @@
 /* Returns the change counter, by which end_work sees a write. */
 static uint16_t begin_work(emu_client_t *client, station_t *station) {
     station_advance(station, client->server->now_ns);
-    if (emu_device_config(station_device(station))->choices.publishes_on_hart_ip) {
+    const emu_config_t *config = emu_device_config(station_device(station));
+    if (config->identity.revision >= 7 && config->choices.publishes_on_hart_ip) {
         emu_instrument_extend(station->instrument, subscription_handle, client);
     }
     return emu_device_change_counter(station_device(station));
