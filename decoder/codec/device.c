@@ -116,3 +116,16 @@ void hart_device_learn(hart_device_t *device, const hart_frame_t *answer) {
         learn_data(device, answer->command, answer->data);
     }
 }
+
+uint8_t hart_device_classification(const hart_extension_t *extension, const hart_device_t *device,
+                                   uint8_t variable) {
+    unsigned dynamic = (unsigned)variable - HART_VARIABLE_PV;
+    if (device && device->classifications[variable] == 0 && device->has_assignments &&
+        dynamic < DYNAMIC_VARIABLES) {
+        variable = device->assignments[dynamic];
+    }
+    if (device && device->classifications[variable] != 0) {
+        return device->classifications[variable];
+    }
+    return extension ? extension->classifications[variable] : 0;
+}

@@ -1,20 +1,7 @@
 #include "codec/fields.h"
 
-#define SIGNALING_VOLTAGE 1
-
 static uint8_t classification_of(const field_reader_t *reader, uint8_t variable) {
-    const hart_device_t *device = reader->device;
-    if (device && device->classifications[variable] != 0) {
-        return device->classifications[variable];
-    }
-    unsigned dynamic = (unsigned)variable - HART_VARIABLE_PV;
-    if (device && device->has_assignments && dynamic < sizeof device->assignments) {
-        variable = device->assignments[dynamic];
-        if (device->classifications[variable] != 0) {
-            return device->classifications[variable];
-        }
-    }
-    return reader->extension ? reader->extension->classifications[variable] : 0;
+    return hart_device_classification(reader->extension, reader->device, variable);
 }
 
 static void read_variable(field_reader_t *reader, hart_value_t *value) {
@@ -60,7 +47,7 @@ static void apply_role(field_reader_t *reader, hart_value_t *value) {
                                          reader->classification);
         break;
     case HART_ROLE_LOOP_CURRENT:
-        if (reader->device && reader->device->signaling == SIGNALING_VOLTAGE) {
+        if (reader->device && reader->device->signaling == HART_SIGNALING_VOLTAGE) {
             value->units = "V";
         }
         break;

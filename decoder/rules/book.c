@@ -142,6 +142,11 @@ static bool is_stated_by_command(rule_id_t rule) {
            rule == RULE_VALUE_RANGE || rule == RULE_EMBEDDED || rule == RULE_HOST_BYTE_COUNT;
 }
 
+static bool is_of_envelope(rule_id_t rule) {
+    return rule == RULE_ADDRESS_ECHO || rule == RULE_MASTER_ECHO || rule == RULE_BURST_BIT ||
+           rule == RULE_COMMUNICATION_STATUS;
+}
+
 static phrase_t start_finding(const exchange_t *exchange, rule_id_t rule, hart_severity_t severity,
                               hart_finding_t *finding) {
     bool own_section = exchange->command && is_stated_by_command(rule);
@@ -149,6 +154,7 @@ static phrase_t start_finding(const exchange_t *exchange, rule_id_t rule, hart_s
     finding->severity = severity < rules[rule].severity ? severity : rules[rule].severity;
     finding->spec = own_section ? exchange->command->spec : rules[rule].spec;
     finding->command = exchange->number;
+    finding->of_any_command = is_of_envelope(rule);
     finding->of_sub_device = exchange->of_sub_device;
     finding->sub_address = exchange->sub_address;
     finding->expected[0] = '\0';

@@ -26,10 +26,15 @@ typedef struct {
 } hart_device_t;
 
 #define HART_FLAG_BRIDGE 0x04
+#define HART_SIGNALING_VOLTAGE 1
 
 /* Takes in an undamaged answer or burst frame of this device, and ignores anything else. It does
  * not look at embedded commands, nor at command 75, which describes another device. */
 void hart_device_learn(hart_device_t *device, const hart_frame_t *answer);
+
+/* As the device has told it, else as the profile declares it, else 0. Either may be NULL. */
+uint8_t hart_device_classification(const hart_extension_t *extension, const hart_device_t *device,
+                                   uint8_t variable);
 
 typedef struct {
     const hart_field_t *field;

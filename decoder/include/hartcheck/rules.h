@@ -30,7 +30,8 @@ typedef struct {
     hart_severity_t severity; /* lower than the rule's where the evidence is weaker */
     const char *spec;         /* the command's own section, where that states it */
     uint16_t command;
-    bool of_sub_device; /* it concerns the device behind command 77, at `sub_address` */
+    bool of_any_command; /* the fault is in the envelope, whichever command is in it */
+    bool of_sub_device;  /* it concerns the device behind command 77, at `sub_address` */
     uint64_t sub_address;
     char message[256];
     char expected[96];

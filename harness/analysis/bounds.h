@@ -1,0 +1,28 @@
+/* What keeps an analysis small, however long the capture is. docs/analyze.md lists these. */
+#ifndef ANALYSIS_BOUNDS_H
+#define ANALYSIS_BOUNDS_H
+
+enum {
+    MAX_DEVICES = 16384,
+    MAX_DETAILED_DEVICES = 128,
+    MAX_HOSTS = 1024,
+    MAX_SESSIONS = 4096,
+    MAX_WAITING_PER_SESSION = 32,
+    MAX_WAITING = 4096,
+    MAX_WAITING_BYTES = 1100, /* of one request */
+
+    MAX_FINDINGS = 1000,
+    MAX_FINDINGS_WITH_FRAMES = 200,
+    MAX_PACKETS_PER_FINDING = 10,
+
+    MAX_COMMANDS_PER_DEVICE = 256,
+    MAX_VARIABLES_PER_DEVICE = 32,
+    MAX_SETTINGS_PER_DEVICE = 64,
+    MAX_BURST_MESSAGES = 8,
+    MAX_EVENTS_PER_DEVICE = 200,
+    MAX_EVENTS = 4000,
+    MAX_SERIES = 128,
+    SERIES_POINTS = 128,
+};
+
+#endif

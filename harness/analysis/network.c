@@ -1,0 +1,263 @@
+/* HART-IP sessions, where the sequence number tells which request a response belongs to. */
+#include "state.h"
+
+/* A longer jump in the numbers is the sender's doing, and not lost packets. */
+#define LONGEST_LOSS 256
+#define TIMER_SLACK_NS NS_PER_SECOND
+
+/* How far the number has moved on, modulo 65536; 0 for the first. */
+static uint16_t advance(sequence_t *sequence, uint16_t number) {
+    uint16_t step = sequence->has_last ? (uint16_t)(number - sequence->last) : 0;
+    *sequence = (sequence_t){true, number};
+    return step;
+}
+
+static const char *name_of(const hartip_message_t *message) {
+    const char *name = hartip_id_name(message->id);
+    return name ? name : "Unknown";
+}
+
+/* What is wrong with the message, or NULL. Fills in `frame` if it should have one. */
+static const char *find_flaw(const hartip_message_t *message, hart_frame_t *frame) {
+    static const hart_frame_type_t frame_types[] = {HART_FRAME_REQUEST, HART_FRAME_RESPONSE,
+                                                    HART_FRAME_BURST};
+    bool is_refusal = message->type > HARTIP_PUBLISH || (message->type == HARTIP_RESPONSE &&
+                                                         message->status != HARTIP_STATUS_SUCCESS);
+    frame->has_header = false;
+    if (message->id == HARTIP_TOKEN_PASSING && message->type <= HARTIP_PUBLISH) {
+        hartip_parse_frame(message, frame);
+        if (!frame->has_header) {
+            return is_refusal ? NULL : "no frame in its body";
+        }
+        if (frame->type != frame_types[message->type]) {
+            return "a frame of the wrong type";
+        }
+        if (frame->bytes.data + frame->bytes.length != message->body.data + message->body.length) {
+            return "more bytes after its frame";
+        }
+    }
+    if (!hartip_is_plausible(message) || message->reserved != 0) {
+        return "an unknown version, type or id";
+    }
+    if (message->id == HARTIP_SESSION_INITIATE && message->body.length < 5 && !is_refusal) {
+        return "too short a body";
+    }
+    bool is_bare = message->id == HARTIP_SESSION_CLOSE || message->id == HARTIP_KEEP_ALIVE;
+    return is_bare && message->body.length > 0 && !is_refusal ? "a body" : NULL;
+}
+
+static void report_flaw(analysis_t *analysis, const hartip_message_t *message, const char *flaw) {
+    if (flaw) {
+        bool is_of_client = message->type == HARTIP_REQUEST && !analysis->traffic->from_server;
+        findings_add(analysis, is_of_client ? RULE_HOST_MALFORMED : RULE_IP_MALFORMED, NO_COMMAND,
+                     "A %s message has %s", name_of(message), flaw);
+    }
+}
+
+static request_t *find_waiting(const channel_t *channel, uint16_t sequence) {
+    request_t *request = channel->waiting;
+    while (request && request->message.sequence != sequence) {
+        request = request->next;
+    }
+    return request;
+}
+
+static void follow_request_numbers(analysis_t *analysis, const hartip_message_t *message) {
+    network_t *network = &analysis->channel->network;
+    bool is_first = !network->requests.has_last;
+    uint16_t step = advance(&network->requests, message->sequence);
+    if (step > 1 && step < LONGEST_LOSS && network->counts_up) {
+        channels_note_loss(analysis);
+    } else if (step != 1) {
+        channels_break_run(analysis);
+    }
+    network->counts_up = step == 1 || (network->counts_up && step < LONGEST_LOSS);
+    if (!is_first) {
+        network->repeats_numbers = step == 0;
+    }
+}
+
+static void follow_session_life(analysis_t *analysis, const hartip_message_t *message) {
+    network_t *network = &analysis->channel->network;
+    int64_t idle_ns = analysis->traffic->time_ns - network->request_ns;
+    network->request_ns = analysis->traffic->time_ns;
+    if (message->id == HARTIP_SESSION_INITIATE) {
+        analysis->channel->may_be_wire = false;
+        network->has_ended = false;
+        network->inactivity_ns = 0;
+        network->publishes.has_last = false;
+    } else if (network->has_ended && message->id != HARTIP_SESSION_CLOSE) {
+        findings_add(analysis, RULE_HOST_ENDED_SESSION, NO_COMMAND,
+                     "A %s message was sent after the session had ended", name_of(message));
+    } else if (network->inactivity_ns > 0 && idle_ns > network->inactivity_ns + TIMER_SLACK_NS &&
+               network->counts_up && analysis->losses == network->losses) {
+        network->has_ended = true;
+        findings_add(analysis, RULE_HOST_ENDED_SESSION, NO_COMMAND,
+                     "The client was silent for %.1f s, with an inactivity time of %.1f s",
+                     (double)idle_ns / 1e9, (double)network->inactivity_ns / 1e9);
+    }
+    network->losses = analysis->losses;
+}
+
+static void add_request(analysis_t *analysis, const hartip_message_t *message) {
+    channel_t *channel = analysis->channel;
+    if (!channel->client) {
+        channel->client = hosts_get_client(analysis, analysis->traffic->session);
+    }
+    analysis->host = channel->client;
+    request_t *earlier = find_waiting(channel, message->sequence);
+    if (earlier) {
+        requests_give_up(analysis, earlier);
+    }
+    follow_request_numbers(analysis, message);
+    follow_session_life(analysis, message);
+    request_t *request = channels_keep_request(analysis);
+    if (!request) {
+        return;
+    }
+    request->host = channel->client;
+    request->message = *message;
+    request->message.body.data = request->bytes + HARTIP_HEADER_LENGTH;
+    const char *flaw = find_flaw(&request->message, &request->frame);
+    request->has_frame = request->frame.has_header && request->frame.type == HART_FRAME_REQUEST;
+    request->is_damaged = request->has_frame ? !request->frame.checksum_ok : flaw != NULL;
+    report_flaw(analysis, message, flaw);
+    if (request->has_frame) {
+        analysis->frames++;
+        analysis->damaged += request->is_damaged;
+        requests_begin(analysis, request);
+    } else if (message->id == HARTIP_DIRECT) {
+        requests_begin_direct(analysis, request);
+    }
+}
+
+static void check_header(analysis_t *analysis, const hartip_message_t *request,
+                         const hartip_message_t *response) {
+    if (response->id != request->id) {
+        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
+                     "A message with id %d was answered with id %d", request->id, response->id);
+    } else if (response->version != request->version && response->status == HARTIP_STATUS_SUCCESS &&
+               hartip_is_plausible(request)) {
+        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
+                     "A message of version %d was answered in version %d", request->version,
+                     response->version);
+    }
+}
+
+static void follow_response(analysis_t *analysis, const hartip_message_t *message) {
+    network_t *network = &analysis->channel->network;
+    if (message->type != HARTIP_RESPONSE ||
+        (message->status != HARTIP_STATUS_SUCCESS && message->status != HARTIP_STATUS_ADJUSTED)) {
+        const char *status = hartip_status_name(message->status);
+        findings_add(analysis, RULE_IP_REFUSED, NO_COMMAND,
+                     "A %s message was answered with %s, status %d (%s)", name_of(message),
+                     hartip_type_name(message->type) ? hartip_type_name(message->type) : "?",
+                     message->status, status ? status : "unknown");
+    } else if (message->id == HARTIP_SESSION_INITIATE) {
+        network->inactivity_ns = hart_get_u32(message->body, 1) * NS_PER_MS;
+        network->has_ended = false;
+    } else if (message->id == HARTIP_SESSION_CLOSE) {
+        network->has_ended = true;
+    } else if (network->has_ended && analysis->request) {
+        network->has_ended = false;
+        findings_add(analysis, RULE_IP_ENDED_SESSION, NO_COMMAND,
+                     "A %s message was served after the session had ended", name_of(message));
+    }
+}
+
+/* The request of a response whose number no request has. It can only be the one that is waiting. */
+static request_t *guess_request(analysis_t *analysis, const hartip_message_t *message,
+                                const hart_frame_t *frame) {
+    request_t *request = analysis->channel->waiting;
+    while (request && request->next) {
+        request = request->next;
+    }
+    if (!request || request->message.id != message->id ||
+        (request->has_frame && request->frame.command != frame->command)) {
+        return NULL;
+    }
+    findings_add(analysis, RULE_IP_SEQUENCE, NO_COMMAND,
+                 "Request number %d was followed by response number %d", request->message.sequence,
+                 message->sequence);
+    return request;
+}
+
+static void add_content(analysis_t *analysis, const hartip_message_t *message,
+                        const hart_frame_t *frame, pairing_t pairing) {
+    if (frame->has_header && frame->type != HART_FRAME_REQUEST) {
+        analysis->frames++;
+        analysis->damaged += !frame->checksum_ok;
+        if (analysis->request && !analysis->request->has_frame) {
+            analysis->request = NULL;
+        }
+        answers_add_frame(analysis, frame, pairing);
+    } else if (message->id == HARTIP_DIRECT && message->type <= HARTIP_PUBLISH) {
+        answers_add_direct(analysis, message, pairing);
+    }
+}
+
+static void add_response(analysis_t *analysis, const hartip_message_t *message) {
+    channel_t *channel = analysis->channel;
+    hart_frame_t frame;
+    const char *flaw = find_flaw(message, &frame);
+    request_t *request = find_waiting(channel, message->sequence);
+    pairing_t pairing = channel->network.repeats_numbers ? PAIRED_IF_ALIKE : PAIRED_FOR_CERTAIN;
+    bool is_first = !channel->network.responses.has_last;
+    bool is_repeat = advance(&channel->network.responses, message->sequence) == 0 && !is_first;
+    analysis->device = channel->server;
+    if (!request) {
+        request = guess_request(analysis, message, &frame);
+        pairing = PAIRED_IN_DOUBT;
+    }
+    if (!request && is_repeat) {
+        analysis->frames += frame.has_header;
+        return;
+    }
+    analysis->request = request;
+    report_flaw(analysis, message, flaw);
+    if (request && message->type == HARTIP_RESPONSE) {
+        check_header(analysis, &request->message, message);
+    }
+    follow_response(analysis, message);
+    add_content(analysis, message, &frame, pairing);
+    if (request) {
+        channels_drop_request(analysis, request);
+    }
+}
+
+static void add_publish(analysis_t *analysis, const hartip_message_t *message) {
+    sequence_t *publishes = &analysis->channel->network.publishes;
+    sequence_t before = *publishes;
+    hart_frame_t frame;
+    analysis->device = analysis->channel->server;
+    report_flaw(analysis, message, find_flaw(message, &frame));
+    if (advance(publishes, message->sequence) != 1 && before.has_last) {
+        findings_add(analysis, RULE_IP_PUBLISH_SEQUENCE, NO_COMMAND,
+                     "Publish number %d was followed by number %d", before.last, message->sequence);
+        analysis->channel->network.publish_gaps++;
+    }
+    add_content(analysis, message, &frame, PAIRED_IN_DOUBT);
+}
+
+void network_add_message(analysis_t *analysis) {
+    channel_t *channel = analysis->channel;
+    hartip_message_t message;
+    if (hartip_parse(analysis->traffic->bytes, &message) != HART_PARSE_OK) {
+        bool is_of_server = analysis->traffic->from_server;
+        findings_add(analysis, is_of_server ? RULE_IP_MALFORMED : RULE_HOST_MALFORMED, NO_COMMAND,
+                     "A message of %zu bytes does not have the length that its header states",
+                     analysis->traffic->bytes.length);
+        channels_note_loss(analysis);
+        return;
+    }
+    channel->is_session = !channel->may_be_wire || message.id != HARTIP_TOKEN_PASSING;
+    if (!channel->is_session) {
+        serial_add_frame(analysis, message.body);
+    } else if (message.type == HARTIP_REQUEST) {
+        add_request(analysis, &message);
+    } else if (message.type == HARTIP_PUBLISH) {
+        add_publish(analysis, &message);
+    } else {
+        add_response(analysis, &message);
+    }
+}

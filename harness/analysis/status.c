@@ -1,0 +1,178 @@
+/* The device status byte from one answer to the next (HCF_SPEC-99 7.4.3). */
+#include "state.h"
+
+/* A few restarts in a row can be a hand on the power switch. */
+#define STUCK_COLD_ANSWERS 5
+/* A device may finish what it is doing before it restarts. */
+#define ANSWERS_TO_COLD_START 4
+#define CONDITION_BITS                                                               \
+    (HART_STATUS_MALFUNCTION | HART_STATUS_LOOP_FIXED | HART_STATUS_LOOP_SATURATED | \
+     HART_STATUS_NON_PV_OUT_OF_LIMITS | HART_STATUS_PV_OUT_OF_LIMITS)
+
+void status_follow_condition(analysis_t *analysis, device_t *device, uint8_t status) {
+    static const struct {
+        uint8_t bit;
+        const char *kind;
+    } conditions[] = {
+        {HART_STATUS_MALFUNCTION, "malfunction"},
+        {HART_STATUS_LOOP_FIXED, "loop-fixed"},
+        {HART_STATUS_LOOP_SATURATED, "loop-saturated"},
+        {HART_STATUS_NON_PV_OUT_OF_LIMITS, "out-of-limits"},
+        {HART_STATUS_PV_OUT_OF_LIMITS, "out-of-limits"},
+    };
+    unsigned flipped = (status ^ (device->has_status ? device->status : 0U)) & CONDITION_BITS;
+    for (size_t i = 0; flipped != 0 && i < COUNT_OF(conditions); i++) {
+        if (flipped & conditions[i].bit) {
+            char name[64];
+            hart_table_bits(&hart_table_device_status, conditions[i].bit, name, sizeof name);
+            timeline_add(analysis, device, conditions[i].kind, "%s %s", name,
+                         !(status & conditions[i].bit) ? "ended"
+                         : device->has_status          ? "began"
+                                                       : "was set from the start");
+        }
+    }
+    if (status & flipped & HART_STATUS_MALFUNCTION) {
+        findings_add(analysis, RULE_MALFUNCTION, NO_COMMAND, "The device reports a malfunction");
+    }
+    device->has_status = true;
+    device->status = status;
+}
+
+void status_forget(device_t *device) {
+    memory_t *memory = &device->memory;
+    memory->answers_to_cold_start = 0;
+    memory->expects_loop_fixed = false;
+    memory->masters[0].changed = EXPECT_NOTHING;
+    memory->masters[1].changed = EXPECT_NOTHING;
+}
+
+static void note_restart(analysis_t *analysis, const event_t *event) {
+    memory_t *memory = &event->device->memory;
+    master_view_t *other = &memory->masters[!event->primary];
+    /* The other master learns of the same restart when it next asks. */
+    if (!memory->masters[event->primary].awaits_cold_start) {
+        timeline_add(analysis, event->device, "reset", "Cold start: %s",
+                     memory->answers_to_cold_start > 0 ? "reset by command 42"
+                                                       : "the device was powered up or restarted");
+        other->awaits_cold_start = true;
+    }
+    memory->masters[event->primary].awaits_cold_start = false;
+    memory->answers_to_cold_start = 0;
+    memory->expects_loop_fixed = false;
+}
+
+static void follow_cold_start(analysis_t *analysis, const event_t *event) {
+    device_t *device = event->device;
+    memory_t *memory = &device->memory;
+    master_view_t *view = &memory->masters[event->primary];
+    if (!(event->answer->device_status & HART_STATUS_COLD_START)) {
+        view->cold_answers = 0;
+        view->awaits_cold_start = false;
+        if (memory->answers_to_cold_start > 0 && --memory->answers_to_cold_start == 0) {
+            findings_add(analysis, RULE_COLD_START_MISSING, 42,
+                         "None of the %d answers after command 42 had Cold Start",
+                         ANSWERS_TO_COLD_START);
+        }
+    } else if (view->cold_answers == 0 || memory->answers_to_cold_start > 0) {
+        note_restart(analysis, event);
+        view->cold_answers = 1;
+        view->cold_epoch = device->epoch;
+    } else if (view->cold_answers + 1 < STUCK_COLD_ANSWERS) {
+        view->cold_answers++;
+    } else {
+        findings_add_if(analysis, is_proven(device, view->cold_epoch), RULE_COLD_START_STUCK,
+                        NO_COMMAND,
+                        "Cold Start was set in %d or more answers in a row to the same master",
+                        STUCK_COLD_ANSWERS);
+        view->cold_epoch = device->epoch;
+    }
+    if (event->has_data && event->answer->command == 42) {
+        memory->answers_to_cold_start = ANSWERS_TO_COLD_START;
+    }
+}
+
+static void check_changed_bit(analysis_t *analysis, const event_t *event, bool is_set) {
+    const device_t *device = event->device;
+    const master_view_t *view = &device->memory.masters[event->primary];
+    const char *master = event->primary ? "primary" : "secondary";
+    if (view->changed == EXPECT_SET && !is_set) {
+        findings_add_if(analysis, is_proven(device, view->changed_epoch), RULE_CHANGED_NOT_SET,
+                        device->memory.last_change,
+                        "Configuration Changed is clear for the %s master after command %d changed "
+                        "a setting",
+                        master, device->memory.last_change);
+    } else if (view->changed == EXPECT_STILL_SET && !is_set) {
+        findings_add(analysis, RULE_CHANGED_LOST, NO_COMMAND,
+                     "Configuration Changed went clear for the %s master without its command 38",
+                     master);
+    } else if (view->changed == EXPECT_CLEAR && is_set && !event->may_change &&
+               !delays_are_running(device)) {
+        findings_add(analysis, RULE_CHANGED_NOT_CLEARED, 38,
+                     "Configuration Changed is still set for the %s master after its command 38",
+                     master);
+    }
+}
+
+/* Before HART 6 the masters share one bit, and some devices clear both for an older master. */
+static bool may_clear_both(const event_t *event) {
+    return event->device->known.revision < 6 ||
+           (event->device->known.revision >= 7 &&
+            (!event->request || event->request->data.length == 0));
+}
+
+/* A command's own answer may show the bit as it was before, so each is checked in the next. */
+static void follow_changed_bit(analysis_t *analysis, const event_t *event) {
+    device_t *device = event->device;
+    master_view_t *view = &device->memory.masters[event->primary];
+    master_view_t *other = &device->memory.masters[!event->primary];
+    bool is_set = event->answer->device_status & HART_STATUS_CONFIG_CHANGED;
+    if (event->answer->command == 38 && event->has_data) {
+        view->changed = EXPECT_CLEAR;
+        other->changed = may_clear_both(event) ? EXPECT_NOTHING : other->changed;
+        return;
+    }
+    check_changed_bit(analysis, event, is_set);
+    view->changed = is_set ? EXPECT_STILL_SET : EXPECT_NOTHING;
+    if (event->has_changed) {
+        view->changed = other->changed = EXPECT_SET;
+        view->changed_epoch = other->changed_epoch = device->epoch;
+    } else if (event->may_change && other->changed == EXPECT_CLEAR) {
+        other->changed = EXPECT_NOTHING;
+    }
+}
+
+static void follow_loop_fixed(analysis_t *analysis, const event_t *event) {
+    device_t *device = event->device;
+    memory_t *memory = &device->memory;
+    const hart_frame_t *answer = event->answer;
+    bool is_fixed = answer->device_status & HART_STATUS_LOOP_FIXED;
+    if (memory->expects_loop_fixed && !is_fixed && !event->may_change) {
+        findings_add_if(analysis, is_proven(device, memory->loop_epoch), RULE_LOOP_FIXED, 40,
+                        "Loop Current Fixed is clear after command 40 fixed the current");
+    }
+    if (answer->command == 7 && event->has_data && answer->data.length >= 2 &&
+        answer->data.data[1] == 0 && !is_fixed) {
+        findings_add(analysis, RULE_LOOP_FIXED, 7,
+                     "Loop Current Fixed is clear while the loop current is disabled");
+    }
+    memory->expects_loop_fixed = answer->command == 40 && event->has_data && event->request &&
+                                 hart_get_float(event->request->data, 0) > 0;
+    memory->loop_epoch = device->epoch;
+}
+
+void status_follow(analysis_t *analysis, const event_t *event) {
+    status_follow_condition(analysis, event->device, event->answer->device_status);
+    uint8_t code = event->answer->code;
+    /* A burst message clears nothing, and a gateway that puts a request off shows its own status.
+     */
+    if (event->answer->type == HART_FRAME_BURST ||
+        (code >= HART_CODE_BUSY && code <= HART_CODE_DR_CONFLICT)) {
+        if (event->answer->device_status & HART_STATUS_COLD_START) {
+            status_forget(event->device);
+        }
+        return;
+    }
+    follow_cold_start(analysis, event);
+    follow_changed_bit(analysis, event);
+    follow_loop_fixed(analysis, event);
+}
