@@ -97,6 +97,14 @@ function runs.analyze(list)
     function(run, rule) run.findings[rule] = true end)
 end
 
+---@param run Run that is over
+---@param command string
+---@return integer length of the longest answer that the run saw to this command
+function runs.response_length(run, command)
+  local filter = ("[.device.commands[] | select(.command == %d) | .response_length] | max // 0"):format(command)
+  return tonumber(tool.lines(("jq %s %s"):format(tool.quote(filter), tool.quote(run.path .. ".json")))[1])
+end
+
 ---@param run Run
 ---@param id string
 ---@return string what became of the test, for a message
