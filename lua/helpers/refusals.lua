@@ -2,6 +2,7 @@
 local refusals = {}
 
 local WRITE_PROTECTED, ACCESS_RESTRICTED = 7, 16
+local PROTECTED = "the device is write protected; switch that off to run this test"
 
 ---@param dut table
 ---@return boolean whether command 15 says that the device is write protected
@@ -19,12 +20,14 @@ local function skip_for_protection(dut, reply)
     fail(("command %d is refused as write protected, but command 15 gives write protect code %d"):format(
       reply.command, code), "HCF_SPEC-127 6.15")
   end
-  skip "the device is write protected; switch that off to run this test"
+  skip(PROTECTED)
 end
 
 local function skip_for_restriction(dut, reply)
   if is_locked(dut) then
     skip "the device is locked; unlock it to run this test"
+  elseif refusals.is_write_protected(dut) then
+    skip(PROTECTED)
   end
   warn(("command %d gives Access Restricted, though the device shows no lock"):format(reply.command),
     "HCF_SPEC-307 6.17")

@@ -1,21 +1,20 @@
 -- Commands 0, 11 and 21.
+local live = require "live"
 local masters = require "masters"
 local requests = require "requests"
 local silence = require "silence"
 
 local BROADCAST = { address = "broadcast" }
-local EXTENDED_STATUS_AT = 16
 local DEVICE_PROFILES = { 1, 2, 3, 4, 14, 65, 66, 67, 68, 129, 130, 131, 132, 140, 141, 142, 144 }
 
--- The extended status is the one part of an identity that may change by itself.
-local function lasting_part(reply)
-  return #reply.data > EXTENDED_STATUS_AT and bytes.replace(reply.data, EXTENDED_STATUS_AT, "\0") or reply.data
-end
-
-local function check_is_identity(dut, reply, what)
-  if check(reply, what):has_code(0).ok then
-    check(lasting_part(reply), what, "HCF_SPEC-99 10.1"):equals(lasting_part(dut:read(0)))
-  end
+-- `send` is repeated if the answers differ, as the extended status in them may just have changed.
+local function check_is_identity(dut, what, send)
+  local _, pair = live.settles(function()
+    local reply, identity = send(), dut:read(0)
+    return reply.data == identity.data, { reply, identity }
+  end)
+  check(pair[1], what, "HCF_SPEC-99 10.1"):has_code(0):has_data(pair[2].data)
+  return pair[1]
 end
 
 test "universal.cmd0.values" {
@@ -51,7 +50,8 @@ test "universal.cmd0.short-frame" {
       skip "the polling address is not known; choose the device with --poll"
     end
     masters.each(dut, function(options)
-      check_is_identity(dut, dut:send(0, nil, { master = options.master, address = { poll = address } }), "short frame")
+      local short = { master = options.master, address = { poll = address } }
+      check_is_identity(dut, "the answer to a short frame", function() return dut:send(0, nil, short) end)
     end)
   end,
 }
@@ -66,6 +66,10 @@ test "universal.cmd0.only-short-frame" {
     should(reply):is_silent()
   end,
 }
+
+local function check_found(dut, number, tag, what)
+  return check_is_identity(dut, what, function() return dut:send(number, tag, BROADCAST) end)
+end
 
 local function flipped(tag, at)
   return bytes.replace(tag, at, bytes { tag:byte(at + 1) ~ 0x01 })
@@ -83,9 +87,8 @@ local function test_found_by_tag(number, name, since, spec)
 
   declare("identity", "Command %d with the %s gives the identity, at the address of the request", "read",
     function(dut, tag)
-      check_is_identity(dut, dut:send(number, tag), "the answer at the long address")
-      local reply = dut:send(number, tag, BROADCAST)
-      check_is_identity(dut, reply, "the answer to a broadcast")
+      check_is_identity(dut, "the answer at the long address", function() return dut:send(number, tag) end)
+      local reply = check_found(dut, number, tag, "the answer to a broadcast")
       check(reply.address, "the address in the answer to a broadcast"):equals(0)
     end)
 
@@ -114,7 +117,7 @@ test "universal.cmd11.new-tag" {
     local old = requests.usual(dut, 18)
     local new = requests.altered(18, old)
     requests.carry_out(dut, 18, new)
-    check_is_identity(dut, dut:send(11, new:sub(1, 6), BROADCAST), "the answer to the new tag")
+    check_found(dut, 11, new:sub(1, 6), "the answer to the new tag")
     check(silence.try(dut, 11, old:sub(1, 6)), "the old tag"):is_silent()
   end,
 }
@@ -129,7 +132,7 @@ test "universal.cmd21.new-tag" {
     local old = requests.usual(dut, 22)
     local new = old == MIXED_CASE and MIXED_CASE:upper() or MIXED_CASE
     requests.carry_out(dut, 22, new)
-    check_is_identity(dut, dut:send(21, new, BROADCAST), "the answer to the new long tag")
+    check_found(dut, 21, new, "the answer to the new long tag")
     check(silence.try(dut, 21, old), "the old long tag"):is_silent()
   end,
 }

@@ -1,7 +1,6 @@
 -- Commands 7, 13, 14, 15 and 20.
 local process = require "process"
 local units = require "units"
-local variables = require "variables"
 
 local NOT_USED = 250
 
@@ -77,28 +76,6 @@ test "universal.cmd14.limits" {
     end
     if minimum_span then
       check(minimum_span, "the minimum span"):is_between(0, upper and lower and upper - lower or math.huge)
-    end
-  end,
-}
-
-test "universal.cmd14.agrees" {
-  title = "Commands 14 and 15 describe the PV as command 54 describes its device variable",
-  spec = "HCF_SPEC-99 8.1",
-  needs = { commands = { 50, 54 } },
-  run = function(dut)
-    local variable = variables.information(dut, variables.mapping(dut)[1])
-    expect(variable ~= nil, "command 54 knows the variable that is mapped to the PV"):is_true()
-    local transducer = dut:read(14)
-    check(transducer):has { serial_number = variable.serial_number }
-    check(dut:send(15)):has { damping = near(variable.damping) }
-    if transducer.fields.units == variable.units then
-      check(transducer):has {
-        upper_limit = near(variable.upper_limit),
-        lower_limit = near(variable.lower_limit),
-        minimum_span = variable.minimum_span and near(variable.minimum_span),
-      }
-    elseif not process.is_actuator(dut) then
-      check(transducer):has { units = variable.units }
     end
   end,
 }

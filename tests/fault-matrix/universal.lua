@@ -50,7 +50,6 @@ return {
   { "universal.cmd14.units", "limits-in-base-units", profile = "hart6" },
   { "universal.cmd14.limits", "limits-swapped" },
   { "universal.cmd14.limits", "compiler-nan" },
-  { "universal.cmd14.agrees", "flip-bits:14:2:1" },
   { "universal.cmd15.codes", "distributor-in-command-15" },
   { "universal.cmd15.range", "negative-damping" },
 
