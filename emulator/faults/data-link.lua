@@ -11,6 +11,7 @@ local function setting(name, description, settings, warns)
 end
 
 setting("needs-long-preamble", "Needs more preambles than command 0 asks for", { min_preambles = 8 })
+setting("no-preamble-to-spare", "Needs all five preambles to be sound", { min_preambles = 5 }, true)
 setting("long-preamble-missed", "Misses a request with more than 20 preambles", { max_preambles = 20 })
 setting("one-preamble-enough", "Starts a frame after a single preamble", { min_preambles = 1 })
 setting("damaged-start-accepted", "Overlooks character errors in preambles and delimiter", { damaged_start = true })
@@ -34,8 +35,7 @@ overlooks("damaged-address-answered", "Answers although the address has a charac
   { link = "wire" })
 overlooks("damaged-count-answered", "Answers although the byte count has a character error", "count_error",
   { link = "wire" })
-overlooks("unfinished-frame-answered", "Answers a frame that ended early", "incomplete",
-  { link = "wire", warns = true })
+overlooks("unfinished-frame-answered", "Answers a frame that ended early", "incomplete", { link = "wire" })
 
 fault "address-byte-ignored" {
   description = "Does not compare byte {byte} of the long address",

@@ -101,8 +101,7 @@ static master_outcome_t send_request(void *context, const master_request_t *requ
     return outcome == MASTER_LOST ? blame_loss(bench, problem) : outcome;
 }
 
-static master_outcome_t listen_for_burst(void *context, int64_t timeout_ns, master_reply_t *reply,
-                                         problem_t *problem) {
+static master_outcome_t begin_listening(void *context, problem_t *problem) {
     bench_t *bench = context;
     if (!may_go_on(bench, 0, problem)) {
         return MASTER_STOPPED;
@@ -111,6 +110,16 @@ static master_outcome_t listen_for_burst(void *context, int64_t timeout_ns, mast
         /* A server without command 533 may publish to every session. */
         master_subscribe(bench->master, true, problem);
         bench->subscribed = true;
+    }
+    master_forget_bursts(bench->master);
+    return MASTER_ANSWERED;
+}
+
+static master_outcome_t listen_for_burst(void *context, int64_t timeout_ns, master_reply_t *reply,
+                                         problem_t *problem) {
+    bench_t *bench = context;
+    if (!may_go_on(bench, 0, problem)) {
+        return MASTER_STOPPED;
     }
     bool is_real = !link_abilities(master_link(bench->master))->emulator;
     if (is_real && bench->is_bounded && timeout_ns > BENCH_MAX_REAL_NS) {
@@ -235,6 +244,7 @@ static void note_variable(void *context, uint8_t code, uint8_t classification, i
 
 const script_operations_t bench_operations = {
     .request = send_request,
+    .begin_listening = begin_listening,
     .listen = listen_for_burst,
     .wait = let_time_pass,
     .send_message = send_message,

@@ -165,9 +165,11 @@ static int listen_for_burst(lua_State *lua) {
                                       : native_push_outcome(lua, outcome, &problem);
 }
 
-static int forget_bursts(lua_State *lua) {
-    master_forget_bursts(native_host(lua)->master);
-    return 0;
+static int begin_listening(lua_State *lua) {
+    const script_host_t *host = native_host(lua);
+    problem_t problem;
+    master_outcome_t outcome = host->operations->begin_listening(host->context, &problem);
+    return native_push_outcome(lua, outcome, &problem);
 }
 
 static int now(lua_State *lua) {
@@ -197,7 +199,7 @@ const luaL_Reg native_request_functions[] = {
     {"frame", frame},
     {"allows", allows},
     {"listen", listen_for_burst},
-    {"forget_bursts", forget_bursts},
+    {"begin_listening", begin_listening},
     {"now", now},
     {"wait", let_time_pass},
     {"reconnect", reconnect},

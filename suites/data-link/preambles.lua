@@ -2,6 +2,8 @@ local frames = require "frames"
 
 local FEWEST, MOST = 5, 20
 
+local function declared(dut) return math.min(math.max(dut.identity:u8(3), FEWEST), MOST) end
+
 local function answers_with(dut, counts)
   for _, count in ipairs(counts) do
     -- A second try, as noise on a real loop may cost any one frame.
@@ -16,7 +18,7 @@ test "data-link.preambles.declared" {
   spec = "HCF_SPEC-99 10.3",
   needs = { link = { "wire" } },
   run = function(dut)
-    answers_with(dut, { math.min(math.max(dut.identity:u8(3), FEWEST), MOST), MOST })
+    answers_with(dut, { declared(dut), MOST })
   end,
 }
 
@@ -51,12 +53,12 @@ test "data-link.preambles.damaged" {
 }
 
 test "data-link.preambles.after-noise" {
-  title = "A false character as the carrier starts does not cost the frame",
+  title = "A false character in place of the first preamble, as the carrier starts, does not cost the frame",
   spec = frames.SPEC,
   needs = { link = { "wire" } },
   run = function(dut)
     for _, noise in ipairs { "\x00", "\xF8" } do
-      local reply = dut:exchange(0, nil, { leading = noise })
+      local reply = dut:exchange(0, nil, { leading = noise, preambles = declared(dut) - 1 })
       should(reply, "a request after the stray byte " .. bytes.to_hex(noise)):succeeds()
     end
   end,

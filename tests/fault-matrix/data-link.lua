@@ -3,7 +3,7 @@ return {
   { "data-link.preambles.many", "long-preamble-missed" },
   { "data-link.preambles.too-few", "one-preamble-enough" },
   { "data-link.preambles.damaged", "damaged-start-accepted" },
-  { "data-link.preambles.after-noise", "needs-long-preamble", warns = true },
+  { "data-link.preambles.after-noise", "no-preamble-to-spare", warns = true },
   { "data-link.preambles.in-answer", "answer-preambles" },
   { "data-link.preambles.in-answer", "answer-preambles:9" },
 
@@ -31,7 +31,7 @@ return {
   { "data-link.*.in-address", "damaged-address-answered" },
   { "data-link.*.in-command", "%1-unchecked" },
   { "data-link.*.in-byte-count", "damaged-count-answered" },
-  { "data-link.byte-count.too-large", "unfinished-frame-answered", warns = true },
+  { "data-link.byte-count.too-large", "unfinished-frame-answered" },
   { "data-link.byte-count.largest", "overflow-unreported" },
 
   { "data-link.response-time", "slow-answer" },

@@ -89,10 +89,12 @@ function Dut.wait(_, seconds) conversation.go_on_after(native.wait(math.max(seco
 
 ---@param seconds number
 ---@param enough? integer|fun(reply: table, all: table[]): boolean a count, or a test of each reply
+---@param provoke? function runs first, and what comes meanwhile is heard too
 ---@return table[] replies
-function Dut:listen(seconds, enough)
+function Dut:listen(seconds, enough, provoke)
+  conversation.go_on_after(native.begin_listening())
+  if provoke then provoke() end
   local heard, deadline = {}, self:now() + seconds
-  native.forget_bursts()
   while self:now() < deadline and #heard ~= enough do
     local result, reason, members = native.listen(deadline - self:now())
     conversation.go_on_after(result, reason)

@@ -4,6 +4,8 @@
 #include "support/clock.h"
 #include "unit.h"
 
+#define PRODUCT "4f696c00 00000000 00000000 00000000"
+
 static link_t *wire;
 static master_t *master;
 static keeper_t *keeper;
@@ -207,10 +209,10 @@ TEST(a_declared_write_is_undone_through_the_read_with_its_fields) {
     begin("emu:example", ACCESS_WRITE);
     access_declare(master_access(master), 128, ACCESS_READ);
     access_declare(master_access(master), 129, ACCESS_WRITE);
-    ask(129, "41200000 00");
-    CHECK_INT(write_as_test(129, "41000000 01"), MASTER_ANSWERED);
+    ask(129, "41200000 00" PRODUCT);
+    CHECK_INT(write_as_test(129, "41000000 01" PRODUCT), MASTER_ANSWERED);
     CHECK_INT(reply.frame.code, HART_CODE_SUCCESS);
     keeper_restore(keeper, failed);
-    CHECK_BYTES(ask(128, ""), "41200000 00");
+    CHECK_BYTES(ask(128, ""), "41200000 00" PRODUCT);
     end();
 }

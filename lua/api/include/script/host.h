@@ -39,6 +39,8 @@ typedef enum {
 typedef struct {
     master_outcome_t (*request)(void *context, const master_request_t *request, bool follow,
                                 master_reply_t *reply, problem_t *problem);
+    /* Forgets the bursts that have come so far. */
+    master_outcome_t (*begin_listening)(void *context, problem_t *problem);
     master_outcome_t (*listen)(void *context, int64_t timeout_ns, master_reply_t *reply,
                                problem_t *problem);
     master_outcome_t (*wait)(void *context, int64_t duration_ns, problem_t *problem);
