@@ -132,6 +132,11 @@ static unsigned count_preambles(const master_t *master, const master_request_t *
     if (request->damage.set_preambles) {
         return request->damage.preambles;
     }
+    const master_device_t *gateway = &master->gateway;
+    if (request->to == MASTER_TO_LONG && request->address == gateway->address &&
+        gateway->preambles != 0) {
+        return gateway->preambles;
+    }
     bool is_known =
         master->has_device && request->to == MASTER_TO_DEVICE && request->raw.length == 0;
     return is_known ? master->device.preambles : FIRST_CONTACT_PREAMBLES;

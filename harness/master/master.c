@@ -38,7 +38,7 @@ access_t *master_access(master_t *master) {
 
 link_abilities_t master_abilities(const master_t *master) {
     const link_abilities_t *abilities = link_abilities(master->link);
-    if (master->route.through_gateway) {
+    if (master->route.gateway != 0) {
         return (link_abilities_t){.time_resolution_ns = abilities->time_resolution_ns};
     }
     return *abilities;

@@ -82,6 +82,7 @@ static master_outcome_t ask_gateway(master_t *master, const master_device_t *gat
                                     problem_t *problem) {
     master_request_t request = {
         .command = command, .data = data, .to = MASTER_TO_LONG, .address = gateway->address};
+    master->gateway = *gateway;
     return probe_transact(master, (master_route_t){0}, &request, reply, problem);
 }
 

@@ -18,6 +18,7 @@ struct master {
     bool has_device;
     master_device_t device;
     master_route_t route;
+    master_device_t gateway; /* the one that was last asked for its sub-devices */
     bool wants_publishes;
     uint64_t subscribed_session;
 };

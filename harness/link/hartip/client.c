@@ -61,6 +61,7 @@ static bool initiate(client_t *client, problem_t *problem) {
     }
     /* The answer to our first datagram was lost, but its session is there. */
     if (call.answer.status == HARTIP_STATUS_SESSION_EXISTS && call.retransmissions > 0) {
+        call.answer.body = call.body;
         return connection_begin_session(main_session(client), &call.answer, problem);
     }
     return connection_opens_session(&call.answer) || explain_refusal(client, &call.answer, problem);

@@ -164,6 +164,14 @@ TEST(a_lost_datagram_is_sent_again_and_a_repeated_answer_dropped) {
     finish(&rig);
 }
 
+TEST(a_session_whose_opening_answer_was_lost_is_used) {
+    rig_t rig =
+        start_with(false, (link_options_t){.timeout_ns = 500 * NS_PER_MS},
+                   SCRIPT(INITIATE, INITIATE, "> 0101001000010008", ASKED("0002"), ANSWER("0002")));
+    CHECK_INT(ask(&rig), MASTER_ANSWERED);
+    finish(&rig);
+}
+
 TEST(publishes_and_stray_answers_may_come_first_and_a_message_in_pieces) {
     rig_t rig =
         start(true, SCRIPT(OPENED, ASKED("0002"),
