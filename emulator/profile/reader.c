@@ -7,6 +7,9 @@
 #include <stdlib.h>
 
 #define MAX_MESSAGE 800
+/* One table can be used in many places, so memory does not bound the time to read them all. */
+#define MAX_ENTRIES_READ 1000000
+#define MAX_STRING 4096
 
 static _Noreturn void raise_mistake(reader_t *reader, const char *subject, const char *message) {
     unsigned line = sandbox_locate(reader->text, reader->text_length, reader->path);
@@ -34,6 +37,9 @@ static size_t enter_key(reader_t *reader, const char *key) {
 }
 
 static size_t enter_index(reader_t *reader, lua_Integer index) {
+    if (++reader->entries_read > MAX_ENTRIES_READ) {
+        reader_fail(reader, "the profile has more than the limit of %d entries", MAX_ENTRIES_READ);
+    }
     size_t length = strlen(reader->path);
     snprintf(reader->path + length, sizeof reader->path - length, "[%lld]", index);
     return length;
@@ -171,6 +177,9 @@ int64_t read_integer(reader_t *reader, int64_t min, int64_t max) {
 
 const char *read_string(reader_t *reader) {
     expect_type(reader, LUA_TSTRING, "a string");
+    if (lua_rawlen(reader->lua, -1) > MAX_STRING) {
+        reader_fail(reader, "the string is longer than the limit of %d bytes", MAX_STRING);
+    }
     return lua_tostring(reader->lua, -1);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     const char *text;
     size_t text_length;
     char path[256]; /* of the value being read */
+    size_t entries_read;
     emu_profile_t *profile;
 } reader_t;
 

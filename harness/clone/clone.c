@@ -32,7 +32,7 @@ static const subject_t *choose_subject(const clone_t *clone, size_t *candidates)
     for (const subject_t *each = clone->subjects; each != NULL; each = each->hh.next) {
         if (each->samples != NULL &&
             (clone->wanted == CLONE_ANY_DEVICE || clone->wanted == each->address)) {
-            ++*candidates;
+            *candidates += each->address <= HART_LONG_ADDRESS_MASK;
             best =
                 best == NULL || HASH_COUNT(each->samples) > HASH_COUNT(best->samples) ? each : best;
         }

@@ -5,10 +5,14 @@
 #include "hartcheck/catalogue.h"
 #include "support/clock.h"
 
+#include <math.h>
+
 #define TIME_STAMP_LENGTH 4
+#define PROCESS_DRIFT 0.01F
 /* These come and go with what masters do, so they are no part of the device's condition. */
 #define PASSING_STATUS (HART_STATUS_CONFIG_CHANGED | HART_STATUS_COLD_START)
-/* Leaves room in a profile's text for the longest answer. */
+/* These leave room in a profile for the longest answer, and for those to commands 11 and 21. */
+#define MOST_CORRECTIONS (EMU_PROFILE_MAX_ANSWERS - 2)
 #define LONGEST_TEXT (EMU_PROFILE_MAX_TEXT - 8192)
 /* Not a round time, so that every byte of a clock differs. */
 #define A_WHILE_NS (INT64_C(90061017) * NS_PER_MS)
@@ -57,6 +61,30 @@ static void write_fixed_answer(text_t *text, const sample_t *sample, hart_bytes_
     text_add(text, " },\n");
 }
 
+/* A process moves between one read and the next. These commands repeat the values of command 3, and
+ * to fix each at another moment would make the clone contradict itself. */
+static bool repeats_process_values(uint16_t command) {
+    return command == 9 || command == 33 || command == 61 || command == 110;
+}
+
+static bool agrees(const sample_t *sample, hart_bytes_t modelled) {
+    sample_t steadied = *sample;
+    const hart_layout_t *layout =
+        repeats_process_values(sample->question.command)
+            ? hart_layout_exact(hart_command_find(NULL, sample->question.command)->response, 0,
+                                sample->length)
+            : NULL;
+    for (size_t i = 0; layout != NULL && i < layout->field_count; i++) {
+        const hart_field_t *field = &layout->fields[i];
+        float value = hart_get_float(modelled, field->offset);
+        float drift = hart_get_float(sample_data(sample), field->offset) - value;
+        if (field->type == HART_TYPE_FLOAT && fabsf(drift) < PROCESS_DRIFT * fabsf(value)) {
+            memcpy(steadied.data + field->offset, modelled.data + field->offset, field->length);
+        }
+    }
+    return memcmp(modelled.data, steadied.data, modelled.length) == 0;
+}
+
 /* Returns whether the model needed correcting. */
 static bool correct(text_t *text, emu_instrument_t *model, const sample_t *sample) {
     emu_answer_t answer;
@@ -73,7 +101,7 @@ static bool correct(text_t *text, emu_instrument_t *model, const sample_t *sampl
     /* A clock or a count of messages should go on running. */
     bool runs =
         later.length != answer.length || memcmp(modelled.data, later.data, modelled.length) != 0;
-    if (same_form && (runs || memcmp(modelled.data, sample->data, modelled.length) == 0)) {
+    if (same_form && (runs || agrees(sample, modelled))) {
         return false;
     }
     /* Where only values differ, a write or a control should still show. A wrong length or code
@@ -81,6 +109,24 @@ static bool correct(text_t *text, emu_instrument_t *model, const sample_t *sampl
     bool gives_way = same_form && answer.command != 0 && !emu_is_broadcast_command(answer.command);
     write_fixed_answer(text, sample, gives_way ? modelled : (hart_bytes_t){0});
     return true;
+}
+
+/* Found by its tag, the clone must be the same device as at its address. */
+static void write_identity_by_tag(text_t *text, const subject_t *subject, emu_instrument_t *model) {
+    hart_bytes_t identity = subject_read(subject, 0);
+    emu_answer_t modelled;
+    if (identity.length == 0 || !ask_model(model, &(question_t){0}, &modelled) ||
+        hart_bytes_equal(identity, (hart_bytes_t){modelled.data, modelled.length})) {
+        return;
+    }
+    static const uint16_t commands[] = {11, 21};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (emu_device_config(emu_instrument_device(model))->commands[commands[i]].implemented) {
+            text_add_format(text, "    { command = %u,", commands[i]);
+            add_hex(text, " data", identity);
+            text_add(text, " },\n");
+        }
+    }
 }
 
 bool write_corrections(text_t *text, const subject_t *subject, size_t *count, problem_t *problem) {
@@ -97,10 +143,11 @@ bool write_corrections(text_t *text, const subject_t *subject, size_t *count, pr
                    "  answers = {\n");
     *count = 0;
     const sample_t *each = subject->samples;
-    for (; each != NULL && *count < EMU_PROFILE_MAX_ANSWERS && text->length < LONGEST_TEXT;
+    for (; each != NULL && *count < MOST_CORRECTIONS && text->length < LONGEST_TEXT;
          each = each->hh.next) {
         *count += correct(text, model, each);
     }
+    write_identity_by_tag(text, subject, model);
     text_add(text, each != NULL ? "    -- There was no room for the rest.\n  },\n" : "  },\n");
     emu_instrument_free(model);
     return true;

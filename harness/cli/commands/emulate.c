@@ -106,14 +106,14 @@ static int run(const cli_args_t *args) {
 const cli_command_t cli_emulate_command = {
     .name = "emulate",
     .operands = "--listen WHERE",
-    .summary = "Be a field device, for other programs to talk to",
+    .summary = "be a field device, for other programs to talk to",
     .description =
-        "Serves emulated devices until it is interrupted. Once ready, it prints a line that starts\n"
+        "Serves emulated devices until it is interrupted. Once ready, it prints a line that starts "
         "'listening on' for each --listen; port 0 takes a free port, which that line shows.",
     .options = {options, target_serial_options},
     .examples = "hartcheck emulate --listen udp://127.0.0.1:5094 --listen tcp://127.0.0.1:5094\n"
                 "hartcheck emulate --profile cmsh --listen pty:/tmp/hart\n"
                 "hartcheck emulate --profile hart7 --profile hart5 --listen serial:/dev/ttyUSB0\n"
-                "hartcheck emulate --fault short-answer:13 --listen tcp://[::1]:0\n",
+                "hartcheck emulate --fault short-answer:13 --listen 'tcp://[::1]:0'",
     .run = run,
 };

@@ -97,6 +97,12 @@ TEST(an_impossible_device_is_reported_at_its_line) {
 TEST(a_profile_is_confined) {
     check_mistake("os.execute('true')", "p.lua:1: attempt to index a nil value (global 'os')");
     check_mistake("io.open('x')", "global 'io'");
+    check_mistake(PROFILE("description = ('x'):rep(5000)"), "limit of 4096 bytes");
+    check_mistake(
+        "local v, f = {}, {} for i = 1, 20000 do v[i] = 'v' end\n"
+        "for i = 1, 64 do f[i] = { name = 'f' .. i, type = 'enum', values = v } end\n" COMMAND(
+            "response = f"),
+        "limit of 1000000 entries");
     check_mistake("require 'os'", "global 'require'");
     check_mistake("while true do end", "p.lua:1: the script was stopped");
     check_mistake("local s = 'x' while true do s = s .. s end", "p.lua: the script was stopped");
