@@ -116,7 +116,14 @@ end
 ---@param dut table
 ---@return { mode: integer, classification: integer, units: integer, level: number } trigger continuous, on the PV
 function burst.pv_trigger(dut)
-  return { mode = burst.CONTINUOUS, classification = dut:read(8):u8(0), units = dut:read(1):u8(0), level = 0 }
+  local classification = dut:read(8).fields.pv_classification
+  return {
+    mode = burst.CONTINUOUS,
+    -- Command 8 may say "not used" where the others say "not classified".
+    classification = classification == burst.NOT_USED and 0 or classification,
+    units = dut:read(1).fields.pv_units,
+    level = 0,
+  }
 end
 
 ---Turns a burst message (command 109) or an event (command 118) on for the link in use.
@@ -259,14 +266,26 @@ end
 ---@param is_enough (fun(heard: Published[]): boolean)?
 ---@return Published[] heard with aggregated messages taken apart
 function burst.listen(dut, seconds, is_enough)
-  local heard, deadline = {}, dut:now() + seconds
-  repeat
-    local frames = dut:listen(deadline - dut:now(), is_enough and 1)
-    for _, frame in ipairs(frames) do
-      add_messages(heard, frame)
-    end
-  until #frames == 0 or not is_enough or is_enough(heard) or dut:now() >= deadline
+  local heard = {}
+  dut:listen(seconds, function(frame)
+    add_messages(heard, frame)
+    return is_enough and is_enough(heard)
+  end)
   return heard
+end
+
+---For when nothing was heard: that is no fault of a device that bursts on its own loop, behind a HART-IP gateway.
+---@param dut table
+function burst.skip_if_not_passed_on(dut)
+  if not dut.link.hart_ip then
+    return
+  end
+  for _, message in ipairs(dut.revision >= 7 and indices.present(dut, "message") or {}) do
+    if burst.configuration(dut, message).control == burst.ON_HART_IP then
+      return
+    end
+  end
+  skip "the HART-IP server does not pass on the bursts of the device behind it; run this test on the loop"
 end
 
 ---Waits for messages of one command, which have to come.
@@ -280,22 +299,11 @@ function burst.await(dut, command, count, period)
   local seconds = count * period * 1.5 + TURN_SECONDS
   local heard = burst.listen(dut, seconds, function(so_far) return #burst.only(so_far, command) >= count end)
   local messages = burst.only(heard, command)
-  if #heard == 0 and dut.link.hart_ip and not burst.publishes_itself(dut) then
-    skip "the HART-IP server does not pass on the bursts of the device behind it; run this test on the loop"
+  if #heard == 0 then
+    burst.skip_if_not_passed_on(dut)
   end
   expect(#messages, ("the number of command %d messages in %g s"):format(command, seconds)):is_at_least(count)
   return messages, heard
-end
-
----@param dut table
----@return boolean whether a message is on for HART-IP, so that no gateway stands between the device and us
-function burst.publishes_itself(dut)
-  for _, message in ipairs(dut.revision >= 7 and indices.present(dut, "message") or {}) do
-    if burst.configuration(dut, message).control == burst.ON_HART_IP then
-      return true
-    end
-  end
-  return false
 end
 
 return burst

@@ -56,18 +56,4 @@ function counter.check_still(dut, mark, judge)
   end
 end
 
----As `writes.send`, for a command that has to count as one change.
----@param dut table
----@param command integer
----@param request string?
----@param excused integer[]?
----@param judge function? as in `counter.check_moved`
----@return table reply
-function counter.send_counted(dut, command, request, excused, judge)
-  local mark = counter.mark(dut)
-  local reply = writes.send(dut, command, request, excused)
-  counter.check_moved(dut, mark, judge)
-  return reply
-end
-
 return counter

@@ -8,6 +8,8 @@ local PV_CODE = 246
 local FIXED_VALUE, NORMAL = 1, 0
 local MANUAL_STATUS = 0x80
 local VOLTAGE_SIGNALING = 1
+-- As a part of its span: how near the PV has to come to a value that it is moved to.
+local ARRIVED = 0.01
 local POLL_SECONDS = 0.25
 -- After this many time constants, less than a thousandth of a step is left.
 local TIME_CONSTANTS = 7
@@ -111,10 +113,10 @@ function process.usual_mapping(dut)
 end
 
 ---@param dut table
----@return integer code of the device variable that is the PV
+---@return integer? code of the device variable that is the PV; nil if the device does not say
 function process.pv_code(dut)
   local mapping = process.usual_mapping(dut)
-  return mapping and mapping[1] or dut.revision >= 7 and PV_CODE or 0
+  return mapping and mapping[1] or dut.revision >= 7 and PV_CODE or nil
 end
 
 ---@param dut table
@@ -149,6 +151,22 @@ local function settling_seconds(dut)
   return math.min(LEAST_SETTLING_SECONDS + TIME_CONSTANTS * damping, MOST_SETTLING_SECONDS)
 end
 
+-- Reads until the value is near the expected one, or should have been. Returns both, and how far apart they may be.
+local function await(dut, read, expected, tolerance)
+  local reference = type(expected) == "function" and expected or function() return expected end
+  local deadline
+  while true do
+    local before, actual = reference(), read()
+    local after = math.abs(actual - before) <= tolerance and before or reference()
+    local middle, slack = (before + after) / 2, tolerance + math.abs(after - before) / 2
+    if math.abs(actual - middle) <= slack or deadline and dut:now() > deadline then
+      return actual, middle, slack
+    end
+    deadline = deadline or dut:now() + settling_seconds(dut)
+    dut:wait(POLL_SECONDS)
+  end
+end
+
 ---Checks that a reading comes to a value, allowing for damping and for a process that moves.
 ---@param dut table
 ---@param judge function `expect`, `check` or `should`
@@ -157,21 +175,8 @@ end
 ---@param expected number|fun(): number
 ---@param tolerance number
 function process.check_settles(dut, judge, what, read, expected, tolerance)
-  local reference = type(expected) == "function" and expected or function() return expected end
-  local deadline
-  local before = reference()
-  while true do
-    local actual = read()
-    local after = math.abs(actual - before) <= tolerance and before or reference()
-    local middle, slack = (before + after) / 2, tolerance + math.abs(after - before) / 2
-    if math.abs(actual - middle) <= slack or deadline and dut:now() > deadline then
-      judge(actual, what):is_near(middle, slack)
-      return
-    end
-    deadline = deadline or dut:now() + settling_seconds(dut)
-    dut:wait(POLL_SECONDS)
-    before = reference()
-  end
+  local actual, middle, slack = await(dut, read, expected, tolerance)
+  judge(actual, what):is_near(middle, slack)
 end
 
 ---@param code integer device variable
@@ -190,17 +195,33 @@ function process.release_request(code, unit, value)
   return bytes { code, NORMAL, unit, bytes.float(value), 0 }
 end
 
----Starts the PV towards a value with command 79, or else with the fixture. It skips if neither will do.
+---Applies a process value with the fixture, and skips unless the PV comes near it.
+---@param dut table
+---@param value number in the units of the PV
+---@param tolerance number
+function process.apply_with_fixture(dut, value, tolerance)
+  dut:fixture("process_value", value)
+  local actual, expected, slack = await(dut, function() return (process.pv(dut)) end, value, tolerance)
+  if math.abs(actual - expected) > slack then
+    skip(("a process value of %g was applied, and the PV came to %g"):format(value, actual))
+  end
+end
+
+---Starts the PV towards a value with command 79, or else brings it there with the fixture. It skips if neither will do.
 ---@param dut table
 ---@param value number
 ---@param limits Range from `process.limits`, whose units `value` is in
+---@return boolean is_forced
 function process.apply_pv(dut, value, limits)
   local _, own_units = process.pv(dut)
   local own_value = units.convert(value, limits.units, own_units)
   local can_force = dut:allows(catalogue.get(79).effect) and dut:supports(79)
-  if not (can_force and dut:send(79, process.force_request(process.pv_code(dut), own_units, own_value)).ok) then
-    dut:fixture("process_value", own_value)
+  local code = process.pv_code(dut)
+  if can_force and code and dut:send(79, process.force_request(code, own_units, own_value)).ok then
+    return true
   end
+  process.apply_with_fixture(dut, own_value, units.convert_span(ARRIVED * limits.span, limits.units, own_units))
+  return false
 end
 
 ---As `process.apply_pv`, and waits until the PV is there.
@@ -208,9 +229,10 @@ end
 ---@param value number
 ---@param limits Range
 function process.move_pv(dut, value, limits)
-  process.apply_pv(dut, value, limits)
-  process.check_settles(dut, expect, "the PV, once it has been moved",
-    function() return (process.pv(dut, limits.units)) end, value, 0.01 * limits.span)
+  if process.apply_pv(dut, value, limits) then
+    process.check_settles(dut, expect, "the PV, once it has been forced",
+      function() return (process.pv(dut, limits.units)) end, value, ARRIVED * limits.span)
+  end
 end
 
 return process

@@ -204,7 +204,7 @@ test "burst.cmd108.conflict" {
   needs = writes.needs { 108, 104, 105 },
   run = function(dut)
     local pv = burst.pv_trigger(dut)
-    if pv.classification == 0 or pv.classification == burst.NOT_USED then
+    if pv.classification == 0 then
       skip "the PV has no classification"
     end
     burst.set_command(dut, 0, 1)

@@ -7,6 +7,8 @@ local variables = require "variables"
 local writes = require "writes"
 
 local BUSY, NOT_IMPLEMENTED, UNABLE_TO_SQUAWK = 32, 64, 9
+-- Twice the time in which a device has to answer.
+local SILENCE_SECONDS = 0.5
 local BURN, RESTORE = 0, 1
 local LOCK_TEMPORARILY = 1
 
@@ -65,8 +67,8 @@ test "common-practice.cmd42.restart" {
     judge(identity, "the first answer", spec):has_status "cold_start"
     check(identity_of(identity), "the identity"):equals(identity_of(dut.identity))
     judge(dut:send(0), "the second answer", spec):lacks_status "cold_start"
-    if dut.link.both_masters then
-      judge(dut:send(0, nil, { master = "other" }), "the other master's first answer", spec):has_status "cold_start"
+    if dut.revision >= 6 and dut.link.both_masters then
+      check(dut:send(0, nil, { master = "other" }), "the other master's first answer", spec):has_status "cold_start"
     end
     counter.check_still(dut, mark)
   end,
@@ -135,7 +137,7 @@ test "common-practice.cmd72.squawk" {
 }
 
 local function skip_without_find_device(dut)
-  local reply = dut:exchange(73)
+  local reply = dut:exchange(73, nil, { timeout = SILENCE_SECONDS })
   if reply.code == NOT_IMPLEMENTED then
     skip "command 73 is not implemented"
   end
@@ -151,9 +153,9 @@ test "common-practice.cmd73.unarmed" {
     -- Someone may have left it armed, which is good for one answer.
     if not reply.silent then
       check(reply):has_code(0, BUSY)
-      check(dut:exchange(73), "the second time"):is_silent()
+      check(dut:exchange(73, nil, { timeout = SILENCE_SECONDS }), "the second time"):is_silent()
     end
-    check(dut:exchange(73, nil, { address = "broadcast" }), "at the broadcast address"):is_silent()
+    check(dut:exchange(73, nil, { address = "broadcast", timeout = SILENCE_SECONDS }), "at the broadcast address"):is_silent()
   end,
 }
 

@@ -131,12 +131,9 @@ test "common-practice.cmd54.primary" {
   spec = "HCF_SPEC-151 7.22",
   needs = { commands = { 54 } },
   run = function(dut)
-    if not dut:supports(50) and dut.revision < 7 then
-      skip "without command 50 nothing tells which variable is the PV"
-    end
     local code = process.pv_code(dut)
-    local reply, transducer = dut:send(54, bytes { code }), dut:read(14)
-    if not reply.ok and code >= 240 then
+    local reply, transducer = code and dut:send(54, bytes { code }), dut:read(14)
+    if not reply or not reply.ok and code >= 240 then
       skip "without command 50 nothing tells which variable is the PV"
     end
     expect(reply):succeeds()

@@ -177,7 +177,9 @@ test "common-practice.rerange" {
       skip "the minimum span leaves no room for another range"
     end
     process.move_pv(dut, wanted.lower, limits)
-    writes.send(dut, 37)
+    -- A reversed range has no room below a low process value.
+    local present = process.range(dut)
+    writes.send(dut, 37, nil, present.upper < present.lower and { 9, 10, 29 } or nil)
     process.move_pv(dut, wanted.upper, limits)
     local _, range = press(dut, 36, limits)
     check(range.lower, "the lower range value"):is_near(wanted.lower, 2 * CLOSE * limits.span)

@@ -5,10 +5,20 @@ local writes = require "writes"
 
 local WRONG_MODE = 9
 -- As parts of the signal's span: the error that the tests make up, and how a device may round it.
-local ERROR, ROUNDING = 0.0011, 0.01
+local ERROR, ROUNDING = 0.003, 0.01
 
 local function measured(endpoints, at_end, sign)
   return endpoints[at_end] + sign * ERROR * (endpoints.upper - endpoints.lower)
+end
+
+-- A device that rounds the measured level to the endpoint has changed nothing, and need not count it.
+local function send_trim(dut, command, request, endpoint)
+  local mark = counter.mark(dut)
+  local reply = writes.send(dut, command, request)
+  if reply:float(#request - 4) ~= endpoint then
+    counter.check_moved(dut, mark)
+  end
+  return reply
 end
 
 -- An output is told to go to its endpoint. An input has to be there already.
@@ -16,6 +26,8 @@ local function bring_loop_to(dut, at_end)
   local signal = process.signal(dut)
   if not process.is_actuator(dut) then
     channels.fix_loop(dut, signal[at_end])
+  elseif not process.loop_is_active(dut) then
+    skip "the loop current is switched off"
   elseif math.abs(dut:read(2).fields.loop_current - signal[at_end]) > ROUNDING * (signal.upper - signal.lower) then
     skip(("set the loop current to %g to run this test"):format(signal[at_end]))
   end
@@ -37,7 +49,7 @@ local function test_loop_trim(command, at_end)
     run = function(dut)
       local request, signal = prepare(dut)
       local tolerance = ROUNDING * (signal.upper - signal.lower)
-      check(counter.send_counted(dut, command, request))
+      check(send_trim(dut, command, request, signal[at_end]))
         :has { loop_current = near(measured(signal, at_end, 1), tolerance) }
       check(dut:send(2)):has { loop_current = near(signal[at_end], tolerance) }
     end,
@@ -75,8 +87,7 @@ local function test_channel_trim(command, at_end)
       channels.for_each(dut, function(channel)
         local request, endpoints = prepare(dut, channel)
         local level = near(measured(endpoints, at_end, 1), ROUNDING * (endpoints.upper - endpoints.lower))
-        local send = channel == 0 and counter.send_counted or writes.send
-        check(send(dut, command, request))
+        check(send_trim(dut, command, request, endpoints[at_end]))
           :has { analog_channel = channel, units = endpoints.units, level = level }
       end)
     end,

@@ -165,17 +165,17 @@ test "common-practice.cmd82.two-points" {
   spec = "HCF_SPEC-151 6.5.1",
   needs = writes.needs { 82, 80, 81, 83, fixture = { "process_value" } },
   run = function(dut)
-    local points = trims.points(dut, process.pv_code(dut))
+    local code = process.pv_code(dut)
+    local points = code and trims.points(dut, code) or {}
     if #points < 2 then
-      skip "the PV does not have two trim points"
+      skip "the PV is not known to have two trim points"
     end
-    dut:cleanup(function() dut:send(83, bytes { points[1].code }) end)
+    dut:cleanup(function() dut:send(83, bytes { code }) end)
     local _, pv_units = process.pv(dut)
     for i, point in ipairs(points) do
       local applied = point.least + (point.most - point.least) * (i == 1 and 0.25 or 0.75)
-      dut:fixture("process_value", units.convert(applied, point.units, pv_units))
-      process.check_settles(dut, expect, "the PV, once the process is applied",
-        function() return trims.value(dut, point) end, applied, 3 * ERROR * point.span)
+      process.apply_with_fixture(dut, units.convert(applied, point.units, pv_units),
+        units.convert_span(3 * ERROR * point.span, point.units, pv_units))
       step(i == 1 and "lower point" or "upper point", function() check_trim(dut, point) end)
     end
   end,
@@ -215,7 +215,9 @@ test "common-practice.cmd83.factory-trim" {
     local factory = dut:read(80, request)
     trim_by(dut, point, ERROR * point.span)
     local since, trimmed = dut:now(), trims.value(dut, point)
-    counter.send_counted(dut, 83, request)
+    local mark = counter.mark(dut)
+    writes.send(dut, 83, request)
+    counter.check_moved(dut, mark)
     check_reads(dut, point, trimmed - ERROR * point.span, since)
     should(dut:send(80, request), "the trim points after a reset"):has_data(factory.data)
   end,

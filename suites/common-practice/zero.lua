@@ -12,24 +12,35 @@ local ERROR, CLOSE = 0.02, 0.008
 -- A zero is kept within a small offset, so the process has to be near zero for it to be accepted.
 local function zero(dut, command, request, code)
   local reply = writes.offer(dut, command, request, command == 52 and { 2, 9, 10 } or PROCESS_OUT_OF_REACH)
-  if reply and dut:supports(83) then
+  if reply and code and dut:supports(83) then
     dut:cleanup(function() dut:send(83, bytes { code }) end)
   end
   return reply
 end
 
+local function tolerance(dut)
+  return dut:fact("tolerance of a zero", function()
+    local limits = process.limits(dut)
+    return units.convert_span(CLOSE * limits.span, limits.units, select(2, process.pv(dut)))
+  end)
+end
+
 local function apply_small_process(dut)
   local limits, _, pv_units = process.limits(dut), process.pv(dut)
   local value = units.convert_span(ERROR * limits.span, limits.units, pv_units)
-  dut:fixture("process_value", value)
-  process.check_settles(dut, expect, "the PV, once the process is applied", function() return (process.pv(dut)) end,
-    value, value / 2)
+  local own = process.convert_range(limits, pv_units)
+  if own.lower > 0 or own.upper < value then
+    skip "zero is outside the limits of the PV"
+  end
+  process.apply_with_fixture(dut, value, value / 2)
 end
 
 local function zero_pv(dut, command, request)
   local code = process.pv_code(dut)
   local mark = counter.mark(dut)
-  local reply = zero(dut, command, request, code)
+  -- With the PV at zero already, nothing would show that the command did anything.
+  local is_off_zero = math.abs((process.pv(dut))) > 2 * tolerance(dut)
+  local reply = is_off_zero and zero(dut, command, request, code)
   if not reply then
     apply_small_process(dut)
     reply = zero(dut, command, request, code) or skip "the device does not accept the applied process as a zero"
@@ -39,9 +50,7 @@ local function zero_pv(dut, command, request)
 end
 
 local function check_pv_is_zero(dut, range)
-  local limits, _, pv_units = process.limits(dut), process.pv(dut)
-  process.check_settles(dut, check, "the PV", function() return (process.pv(dut)) end, 0,
-    units.convert_span(CLOSE * limits.span, limits.units, pv_units))
+  process.check_settles(dut, check, "the PV", function() return (process.pv(dut)) end, 0, tolerance(dut))
   check(process.range(dut), "the range"):equals(range)
 end
 

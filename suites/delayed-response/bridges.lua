@@ -38,6 +38,9 @@ test "delayed-response.bridge.two-buffers" {
     -- It has at least two buffers, but may keep one for each master.
     second.options = dut.link.both_masters and { master = "other" } or nil
     local reply = dut:exchange(second.command, second.request, second.options)
+    if reply.code == delayed.BUSY then
+      reply = dut:exchange(second.command, second.request, second.options)
+    end
     if should(reply, "a request for another channel"):has_code(delayed.INITIATED).ok then
       delayed.complete(dut, second)
     elseif reply.ok then

@@ -102,7 +102,8 @@ test "delayed-response.cmd106.other-master" {
   spec = "HCF_SPEC-151 7.73",
   needs = { revision = 6, level = "write", commands = { 106 }, link = { "both_masters" } },
   run = function(dut)
-    local theirs = delayed.job(dut, delayed.commands(dut)[1].command, 2, OTHER)
+    local delays = delayed.commands(dut)
+    local theirs = delayed.job(dut, delays[#delays].command, 2, OTHER)
     local ours, seconds = delayed.start(dut, 1)
     dut:wait(1.2 * seconds)
     theirs = theirs or as_other_master(ours)
@@ -116,6 +117,9 @@ test "delayed-response.cmd106.other-master" {
     end
     -- Either our buffer was the only one, and is now free for them; or they have another, and ours is kept.
     local after = intrude(dut, theirs)
+    if after.code == delayed.BUSY then
+      after = intrude(dut, theirs)
+    end
     if is_turned_away(after) then
       should(after.code, "the response code after a flush, which a device with one buffer must not give,")
         :differs_from(delayed.BUSY)

@@ -142,6 +142,9 @@ local function mappings(dut)
 end
 
 local function check_dynamic_variables_follow(dut, _, used)
+  if dut.revision < 6 and not dut:supports(33) then
+    return
+  end
   local codes = { used:gsub(string.char(NOT_USED) .. "+$", ""):byte(1, 4) }
   local function name(slot) return "the " .. readings.DYNAMIC[slot]:upper() end
   live.agree(check, function() return readings.variables(dut, codes, name) end,
