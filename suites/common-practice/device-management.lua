@@ -155,7 +155,7 @@ test "common-practice.cmd73.unarmed" {
       check(reply):has_code(0, BUSY)
       check(dut:exchange(73, nil, { timeout = SILENCE_SECONDS }), "the second time"):is_silent()
     end
-    check(dut:exchange(73, nil, { address = "broadcast", timeout = SILENCE_SECONDS }), "at the broadcast address"):is_silent()
+    check(dut:exchange(73, nil, { address = "broadcast", timeout = SILENCE_SECONDS }), "broadcast"):is_silent()
   end,
 }
 

@@ -20,12 +20,13 @@ test "common-practice.cmd79.forced" {
       count = count + 1
       check(reply):has { variable = variable.code, write_code = 1, units = variable.units }
       check(reply.fields.value, "the value in the answer"):is_near(value, tolerance)
-      should(reply.fields.status, "the status in the answer"):equals(request:byte(8))
       local shown
       process.check_settles(dut, check, "the value in command 9", function()
         shown = dut:read(9, bytes { variable.code }).fields
         return shown.slot0_value
       end, reply.fields.value, tolerance / 100)
+      -- A device may put a status of its own on a forced value.
+      check(reply.fields.status, "the status in the answer"):is_one_of(request:byte(8), shown.slot0_status)
       should(shown.slot0_status & 0xF0, "the status in command 9"):equals(reply.fields.status & 0xF0)
     end)
     if count > 0 then
