@@ -103,6 +103,7 @@ fault "date-month-first" {
   description = "Command 13 gives the month before the day",
   command = 13,
   warns = true,
+  visible = false,
   answer = function(answer) answer:set_u8(18, 12):set_u8(19, 31) end,
 }
 

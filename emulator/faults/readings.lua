@@ -12,6 +12,7 @@ end
 fault "signalling-nan" {
   description = "A failed calculation leaves a signalling NaN in the PV",
   command = 1,
+  visible = false,
   answer = function(answer) answer:set(1, bytes.hex "7f 80 00 01") end,
 }
 

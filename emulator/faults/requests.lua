@@ -33,6 +33,19 @@ fault "exact-length-demanded" {
   end,
 }
 
+fault "error-without-status-byte" {
+  description = "An error answer ends after the response code",
+  transmit = function(frame)
+    if frame:length() == 2 and frame:u8(0) == TOO_FEW_BYTES then frame:cut(1) end
+  end,
+}
+
+fault "range-in-own-units" {
+  description = "Command 35 answers in pascals, whatever units it was sent",
+  command = 35,
+  answer = function(answer) answer:set_u8(0, 11) end,
+}
+
 fault "index-not-echoed" {
   description = "The answer to command {command} has something else where the index belongs, at byte {offset}",
   args = { { command = 54 }, { offset = 0 } },

@@ -3,6 +3,8 @@ local WITH_PROFILE = { "--profile", "example" }
 return {
   { "response-codes.cmd*.valid", "status-not-filled-in:%1", except = { "response-codes.cmd0.valid" } },
   { "response-codes.cmd0.valid", "unlisted-code:0" },
+  { "response-codes.cmd12.valid", "always-error:12:40" },
+  { "response-codes.cmd35.valid", "range-in-own-units" },
 
   { "response-codes.cmd*.too-few", "length-off-by-one:%1", except = { "response-codes.cmd31.too-few" } },
   { "response-codes.cmd17.too-few", "stored-before-length-check" },
@@ -10,6 +12,7 @@ return {
   { "response-codes.cmd17.too-few", "error-with-data" },
   { "response-codes.cmd17.too-few", "error-without-status" },
   { "response-codes.cmd17.too-few", "wrong-code" },
+  { "response-codes.cmd17.too-few", "error-without-status-byte" },
 
   { "response-codes.cmd*.bad-*", "every-error-alike:%1", except = { "response-codes.cmd18.bad-date" } },
   { "response-codes.cmd18.bad-date", "bad-date-half-stored" },
