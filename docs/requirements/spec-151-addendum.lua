@@ -5,7 +5,7 @@ return {
   { "addendum 6.9.2", must = "A wireless device may be given a period as short as 0.1 s.",
     untestable = "There is no WirelessHART link." },
   { "addendum 6.10", must = "At least three status changes are kept until they are acknowledged.",
-    tests = { "burst.events.queue" } },
+    tests = { "burst.events.acknowledge" } },
   { "addendum 6.10", should = "Five status changes are kept.",
     untestable = "A change beyond the third may be dropped, so five cannot be asked for." },
   { "addendum 7.46", must = "Command 78 gives extended status, a count, then each command with its code and data.",

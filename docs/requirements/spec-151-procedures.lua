@@ -35,7 +35,7 @@ return {
   { "6.9.1", must = "Commands 1, 2, 3, 9 and 48 can be published, and 33 if the device has it.",
     tests = { "burst.content.*" } },
   { "6.9.1", must = "A message is published at least once in each maximum update period.",
-    tests = { "burst.maximum-period" } },
+    tests = { "burst.periods" } },
   { "6.9.1", must = "Command 109 starts and stops publishing.", tests = { "burst.cmd109.on-off" } },
   { "6.9.1", must = "After command 108 at most one more message has the old command.",
     tests = { "burst.change-while-on" } },
@@ -47,7 +47,7 @@ return {
   { "6.9.2", must = "On a token-passing link a burst goes out at every turn, whatever the period.",
     tests = { "burst.every-turn" } },
   { "6.9.2", must = "The message with the shortest period is sent most, and the others as their periods lapse.",
-    tests = { "burst.update-period" } },
+    tests = { "burst.periods" } },
 
   { "6.10", should = "A device with burst mode has commands 115 to 119.",
     untestable = "They are optional: the report lists those that the device has." },

@@ -107,6 +107,15 @@ fault "units-of-write-ignored" {
   end,
 }
 
+fault "range-units-not-echoed" {
+  description = "Command 65 answers with the range in the variable's units, and not in those that it was sent",
+  command = 65,
+  exchange = function(request, device)
+    local answer = device:send(request)
+    return answer:ok() and answer:set(1, device:send(63, request:get(0, 1)):get(3, 9)) or answer
+  end,
+}
+
 fault "forced-value-not-flagged" {
   description = "Command {command} gives no Update Failure for a forced value",
   args = { { command = 33 } },

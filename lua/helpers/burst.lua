@@ -116,14 +116,12 @@ end
 ---@param dut table
 ---@return { mode: integer, classification: integer, units: integer, level: number } trigger continuous, on the PV
 function burst.pv_trigger(dut)
-  local classification = dut:read(8).fields.pv_classification
-  return {
-    mode = burst.CONTINUOUS,
-    -- Command 8 may say "not used" where the others say "not classified".
-    classification = classification == burst.NOT_USED and 0 or classification,
-    units = dut:read(1).fields.pv_units,
-    level = 0,
-  }
+  local pv = dut:fact("source of a trigger on the PV", function()
+    return { classification = dut:read(8).fields.pv_classification, units = dut:read(1).fields.pv_units }
+  end)
+  -- Command 8 may say "not used" where the others say "not classified".
+  local classification = pv.classification == burst.NOT_USED and 0 or pv.classification
+  return { mode = burst.CONTINUOUS, classification = classification, units = pv.units, level = 0 }
 end
 
 ---Turns a burst message (command 109) or an event (command 118) on for the link in use.
@@ -264,13 +262,14 @@ end
 ---@param dut table
 ---@param seconds number
 ---@param is_enough (fun(heard: Published[]): boolean)?
+---@param provoke function? runs first; what comes meanwhile is heard too
 ---@return Published[] heard with aggregated messages taken apart
-function burst.listen(dut, seconds, is_enough)
+function burst.listen(dut, seconds, is_enough, provoke)
   local heard = {}
   dut:listen(seconds, function(frame)
     add_messages(heard, frame)
     return is_enough and is_enough(heard)
-  end)
+  end, provoke)
   return heard
 end
 

@@ -19,6 +19,7 @@ local settings = {}
 ---@field floats integer[]? offsets of the floats in the value
 ---@field check_answer (fun(dut: table, reply: table, sent: string, used: string))? if the device may adjust the value
 ---@field check_elsewhere (fun(dut: table, index: integer?, used: string))? other commands that show the setting
+---@field moves_others boolean? `check_elsewhere` follows every write, and not only the first
 ---@field may_be_shared boolean? several indices may stand for one stored value
 
 -- Two values with opposite bits exercise a field.
@@ -118,7 +119,7 @@ local function write_and_check(dut, setting, state, value, progress)
   if rest and state.rest then
     check(rest, "what is read along with " .. what):equals(state.rest)
   end
-  if setting.check_elsewhere and not state.is_written then
+  if setting.check_elsewhere and (setting.moves_others or not state.is_written) then
     setting.check_elsewhere(dut, state.index, used)
   end
   progress.accepted = progress.accepted + 1

@@ -59,11 +59,12 @@ end
 
 ---@param dut table
 ---@param offset number as a part of the variable's span
+---@param most integer? how many to find
 ---@return { point: TrimPoint, value: number }[] trims that move a variable by this much and keep within its guidelines
-function trims.possible(dut, offset)
+function trims.possible(dut, offset, most)
   local found = {}
   for _, code in ipairs(variables.codes(dut)) do
-    for _, point in ipairs(trims.points(dut, code)) do
+    for _, point in ipairs(#found ~= most and trims.points(dut, code) or {}) do
       local value = trims.value(dut, point) + offset * point.span
       if value >= point.least and value <= point.most then
         found[#found + 1] = { point = point, value = value }

@@ -1,4 +1,5 @@
 local burst = require "burst"
+local command_sets = require "command_sets"
 local indices = require "indices"
 local settings = require "settings"
 local stored = require "stored"
@@ -15,19 +16,11 @@ test "burst.command-set" {
   needs = { revision = 6 },
   run = function(dut)
     local set = dut.revision >= 7 and { 105, 103, 104, 107, 108, 109 } or { 105, 107, 108, 109 }
-    local has_any = dut.identity.burst_mode
-    for _, command in ipairs(set) do
-      has_any = has_any or dut:supports(command)
-    end
-    if not has_any then
+    if not (dut.identity.burst_mode or command_sets.any(dut, set)) then
       skip "the device has no burst mode"
     end
     set[#set + 1] = dut.revision >= 7 and 54 or nil
-    for _, command in ipairs(set) do
-      if dut:supports(command) ~= nil then
-        check(dut:supports(command), ("command %d is implemented"):format(command)):is_true()
-      end
-    end
+    command_sets.check_all(dut, check, set, "burst mode")
   end,
 }
 

@@ -1,4 +1,5 @@
 local burst = require "burst"
+local command_sets = require "command_sets"
 local counter = require "counter"
 local events = require "events"
 local indices = require "indices"
@@ -29,18 +30,10 @@ test "burst.events.command-set" {
   spec = "HCF_SPEC-151 6.10",
   needs = { revision = 7 },
   run = function(dut)
-    local has_any = false
-    for command = 115, 119 do
-      has_any = has_any or dut:supports(command)
-    end
-    if not has_any then
+    if not command_sets.any(dut, { 115, 116, 117, 118, 119 }) then
       skip "the device has no event notification"
     end
-    for _, command in ipairs { 115, 116, 117, 118, 119, 105 } do
-      if dut:supports(command) ~= nil then
-        check(dut:supports(command), ("command %d is implemented"):format(command)):is_true()
-      end
-    end
+    command_sets.check_all(dut, check, { 115, 116, 117, 118, 119, 105 }, "event notification")
   end,
 }
 
@@ -118,40 +111,35 @@ test "burst.events.published" {
   end,
 }
 
-test "burst.events.acknowledge" {
-  title = "Only the event's own data clears it, and that is no change of configuration",
-  spec = "HCF_SPEC-151 7.86",
-  needs = needs(),
-  run = function(dut)
-    events.raise(dut, events.arm(dut, {}), true)
-    local event = events.latched(dut)
-    expect(event.fields.event_time, "the time of the event"):is_at_most(TICKS_PER_DAY)
-    for _, part in ipairs { { "time", 4 }, { "change counter", 6 }, { "device status", 7 } } do
-      dut:send(119, bytes.replace(event.data, part[2], bytes { event:u8(part[2]) ~ events.LOOP_CURRENT_FIXED }))
-      expect(events.latched(dut), "after an acknowledgement with another " .. part[1]):has_data(event.data)
-    end
-    check(dut:send(119, event.data)):has_code(0)
-    check(events.summary(dut)):has { event_status = 0, event_time = events.NONE_PENDING }
-    counter.check_still(dut, { count = event.fields.change_counter })
-  end,
-}
+local function check_wrong_data_clears_nothing(dut, event)
+  for _, name in ipairs { "event_time", "change_counter", "device_status" } do
+    local last = event:field(name).offset + event:field(name).length - 1
+    dut:send(119, bytes.replace(event.data, last, bytes { event:u8(last) ~ events.LOOP_CURRENT_FIXED }))
+  end
+  expect(events.latched(dut), "after acknowledgements with another time, counter or status"):has_data(event.data)
+end
 
-test "burst.events.queue" {
-  title = "Three changes are kept, and are cleared oldest first",
+test "burst.events.acknowledge" {
+  title = "Three events are kept, and are cleared oldest first, each only by its own data",
   spec = "HCF_SPEC-151 addendum 6.10; 7.86",
   needs = needs(),
   run = function(dut)
-    local timing, changes = events.arm(dut, {}), { true, false, true }
+    local timing, changes, event = events.arm(dut, {}), { true, false, true }, nil
     for _, is_fixed in ipairs(changes) do
       events.raise(dut, timing, is_fixed)
     end
     for i, is_fixed in ipairs(changes) do
-      local event = events.latched(dut)
-      expect(event.fields.event_time, "the time of event " .. i):differs_from(events.NONE_PENDING)
+      event = events.latched(dut)
+      expect(event.fields.event_time, "the time of event " .. i):is_at_most(TICKS_PER_DAY)
       check(event.fields.device_status & events.LOOP_CURRENT_FIXED ~= 0, "Loop Current Fixed in event " .. i)
         :equals(is_fixed)
+      if i == 1 then
+        check_wrong_data_clears_nothing(dut, event)
+      end
       check(dut:send(119, event.data), "acknowledging event " .. i):has_code(i < #changes and NOT_ALL_CLEARED or 0)
     end
+    check(events.summary(dut)):has { event_status = 0, event_time = events.NONE_PENDING }
+    counter.check_still(dut, { count = event.fields.change_counter })
   end,
 }
 

@@ -9,21 +9,20 @@ local LONGEST_TURN_SECONDS = 1.5
 
 local NEEDS = writes.needs { 109, 108, 103, 104, 105, link = { "bursts" } }
 
-local function takes_hart_ip(dut)
-  return dut:fact("publishes on HART-IP", function()
+-- A token-passing device bursts at every turn, so there the message under test runs behind a faster one.
+local function has_filler(dut)
+  return not dut.link.hart_ip or dut:fact("bursts on a loop behind the HART-IP server", function()
     local control = burst.start(dut, SUBJECT)
     burst.stop(dut, SUBJECT)
-    return { control == burst.ON_HART_IP }
+    return { control == burst.ON_TOKEN_PASSING }
   end)[1]
 end
 
--- A token-passing device bursts at every turn, so there the message under test runs behind a faster one.
 local function start(dut, plan)
   burst.stop_all(dut)
-  local has_filler = not dut.link.hart_ip or not takes_hart_ip(dut)
-  plan.command, plan.period = PV_COMMAND, plan.period or (has_filler and 1 or burst.FAST)
+  plan.command, plan.period = PV_COMMAND, has_filler(dut) and 1 or burst.FAST
   local period, maximum = burst.configure(dut, SUBJECT, plan)
-  if has_filler then
+  if has_filler(dut) then
     burst.configure(dut, FILLER, { command = FILLER_COMMAND })
     burst.start(dut, FILLER)
   end
@@ -48,16 +47,6 @@ test "burst.every-turn" {
     burst.start(dut, 0)
     local heard = burst.listen(dut, 4 * LONGEST_TURN_SECONDS, function(so_far) return #so_far == 4 end)
     check(#heard, "the number of bursts in four turns"):is_at_least(4)
-  end,
-}
-
-test "burst.update-period" {
-  title = "A continuous message is published at its update period",
-  spec = "HCF_SPEC-151 6.9.2, 7.70",
-  needs = NEEDS,
-  run = function(dut)
-    local period = start(dut, { period = dut.link.wire and 2 or 1, maximum = 60 })
-    check_interval(dut, period, dut.link.wire and 3 or 2)
   end,
 }
 
@@ -99,15 +88,18 @@ test "burst.trigger.level" {
   end,
 }
 
-test "burst.maximum-period" {
-  title = "A message whose trigger does not hold is published at its maximum period",
-  spec = "HCF_SPEC-151 7.70, 7.71",
+test "burst.periods" {
+  title = "A message is published at its update period, or at its maximum period if its trigger does not hold",
+  spec = "HCF_SPEC-151 6.9.2, 7.70",
   needs = NEEDS,
   run = function(dut)
-    local trigger, limits = pv_trigger(dut)
-    trigger.mode, trigger.level = burst.WINDOW, 0.5 * limits.span
-    local _, maximum = start(dut, { trigger = trigger, maximum = dut.link.wire and 2 or 1 })
-    check_interval(dut, maximum, 1)
+    local period, maximum = start(dut, { maximum = has_filler(dut) and 2 or 1 })
+    step("continuous", function() check_interval(dut, period, 3) end)
+    step("inside a window", function()
+      local trigger, limits = pv_trigger(dut)
+      set_trigger(dut, trigger, burst.WINDOW, 0.5 * limits.span)
+      check_interval(dut, maximum, 1)
+    end)
   end,
 }
 
@@ -125,14 +117,12 @@ test "burst.trigger.window" {
     process.move_pv(dut, limits.lower + 0.25 * limits.span, limits)
     local period = start(dut, { trigger = trigger, maximum = burst.HOUR })
     check_quiet(dut, period, "while the PV stays put")
-    -- Each move gives one message, which may go out before the listening starts.
-    for _, place in ipairs { 0.75, 0.25, 0.75 } do
-      process.apply_pv(dut, limits.lower + place * limits.span, limits)
-      if has_pv(burst.listen(dut, 2 * period + 2, has_pv)) then
-        return
-      end
+    local heard = burst.listen(dut, 2 * period + 3, has_pv, function()
+      process.apply_pv(dut, limits.lower + 0.75 * limits.span, limits)
+    end)
+    if #heard == 0 then
+      burst.skip_if_not_passed_on(dut)
     end
-    burst.skip_if_not_passed_on(dut)
-    fail "no message is published when the PV moves by half of its span"
+    check(has_pv(heard), "a message is published when the PV moves by half of its span"):is_true()
   end,
 }

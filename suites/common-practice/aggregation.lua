@@ -1,7 +1,7 @@
 local burst = require "burst"
-local variables = require "variables"
+local requests = require "requests"
 
-local TRUNCATED = 30
+local INVALID_SELECTION, INVALID_COMMAND, TRUNCATED = 2, 9, 30
 
 local function aggregate(reads)
   local request = bytes { #reads }
@@ -29,15 +29,43 @@ test "common-practice.cmd78.aggregate" {
   spec = "HCF_SPEC-151 addendum 7.46",
   needs = { revision = 7, commands = { 78 } },
   run = function(dut)
-    local reads = { { 16 }, { 7 }, { 8 } }
-    local codes = variables.codes(dut)
-    reads[#reads + 1] = dut:supports(54) and #codes > 0 and { 54, bytes { codes[#codes] } } or nil
-    reads[#reads + 1] = dut:supports(512) and { 512 } or nil
-    for _, list in ipairs { reads, { { 13 } } } do
-      local reply = dut:send(78, aggregate(list))
-      expect(reply):has_code(0):has { command_count = #list }
-      check(check_answers(dut, reply, list), "the number of answers"):equals(#list)
-      check(reply):has { extended_status = dut:read(0).fields.extended_status }
+    local reads = { { 16 }, { 7 } }
+    local reply = dut:send(78, aggregate(reads))
+    expect(reply):has_code(0):has { command_count = #reads }
+    check(check_answers(dut, reply, reads), "the number of answers"):equals(#reads)
+    check(reply):has { extended_status = dut:read(0).fields.extended_status }
+  end,
+}
+
+-- Those that find a device or carry other commands, and are not meant to be carried themselves.
+local NOT_CARRIED = { [0] = true, [11] = true, [21] = true, [75] = true, [77] = true, [78] = true }
+local READS_AT_ONCE = 5
+
+local function steady_reads(dut)
+  local reads = {}
+  for _, entry in ipairs(requests.commands()) do
+    local number = entry.number
+    local is_steady = entry.effect == "read" and not requests.form(number).live and not NOT_CARRIED[number]
+    local request = is_steady and dut:supports(number) and requests.harmless(dut, number)
+    reads[#reads + 1] = request and { number, request } or nil
+  end
+  return reads
+end
+
+test "common-practice.cmd78.settings" {
+  title = "Every setting reads the same inside command 78 as alone",
+  spec = "HCF_SPEC-151 7.46",
+  needs = { revision = 7, commands = { 78 } },
+  run = function(dut)
+    local reads = steady_reads(dut)
+    for first = 1, #reads, READS_AT_ONCE do
+      local some = { table.unpack(reads, first, math.min(first + READS_AT_ONCE - 1, #reads)) }
+      local reply = dut:send(78, aggregate(some))
+      if reply.code ~= INVALID_SELECTION and reply.code ~= INVALID_COMMAND then
+        expect(reply):succeeds()
+        local count = check_answers(dut, reply, some)
+        check(count == #some or reply.code == TRUNCATED, "every read is answered, or there is a warning"):is_true()
+      end
     end
   end,
 }
@@ -50,7 +78,7 @@ test "common-practice.cmd78.truncated" {
     local long_tag = { 20 }
     local reads = { long_tag, long_tag, long_tag, long_tag, long_tag, long_tag, long_tag, long_tag }
     local reply = dut:send(78, aggregate(reads))
-    if reply.code == 2 then
+    if reply.code == INVALID_SELECTION then
       skip "the device takes fewer commands than it needs to fill an answer"
     end
     expect(reply):has_code(TRUNCATED)

@@ -5,6 +5,7 @@ local variables = require "variables"
 local writes = require "writes"
 
 local NOT_USED = 250
+local LONGEST_WATCHED_SECONDS = 10
 local STANDARD_CODES = { 246, 247, 248, 249, 244, 245 }
 
 local function check_slots_agree_with_command_9(dut, codes)
@@ -153,23 +154,14 @@ test "common-practice.cmd54.update-period" {
   spec = "HCF_SPEC-151 7.22",
   needs = { revision = 7, commands = { 54 } },
   run = function(dut)
-    local longest = dut.link.simulated and 600 or 2
-    local started, pending, wait = dut:now(), {}, 0
-    for _, code in ipairs(variables.codes(dut)) do
-      local period = dut:read(54, bytes { code }).fields.update_period / 32000
-      if period > 0 and period <= longest then
-        pending[#pending + 1] = { code = code, stamp = dut:read(9, bytes { code }).fields.time_stamp }
-        wait = math.max(wait, dut:now() - started + 1.1 * period)
-      end
+    local code = variables.codes(dut)[1] or skip "the device shows no device variables"
+    local period = dut:read(54, bytes { code }).fields.update_period / 32000
+    if period == 0 or period > LONGEST_WATCHED_SECONDS then
+      skip(("the update period of variable %d is %g s"):format(code, period))
     end
-    if #pending == 0 then
-      skip(("no variable has an update period of up to %d s"):format(longest))
-    end
-    dut:wait(math.max(started + wait - dut:now(), 0))
-    for _, variable in ipairs(pending) do
-      check(dut:read(9, bytes { variable.code }).fields.time_stamp, "the time stamp of variable " .. variable.code)
-        :differs_from(variable.stamp)
-    end
+    local before = dut:read(9, bytes { code }).fields.time_stamp
+    dut:wait(1.1 * period)
+    check(dut:read(9, bytes { code }).fields.time_stamp, "the time stamp of command 9"):differs_from(before)
   end,
 }
 

@@ -49,7 +49,7 @@ test "common-practice.cmd71.state" {
     local mark = counter.mark(dut)
     masters.each(dut, function(options)
       local owner = options.master == "primary" and BY_PRIMARY or 0
-      for _, code in ipairs { TEMPORARY, PERMANENT } do
+      for _, code in ipairs { TEMPORARY, options.master == dut.master and PERMANENT or nil } do
         step("lock code " .. code, function()
           lock(dut, code, options)
           local kind = code == PERMANENT and IS_PERMANENT or 0

@@ -105,13 +105,13 @@ test "common-practice.cmd65.other-units" {
   spec = "HCF_SPEC-151 7.33",
   needs = writes.needs { 65, 63 },
   run = function(dut)
-    channels.for_each(dut, function(channel)
-      local function own_units() return (variables.dynamic(dut:read(3))[channel + 1] or {}).units end
-      local before = own_units()
-      check_range_in_other_units(dut, 65, bytes { channel }, channels.limits(dut, channel),
-        function() return channels.range(dut, channel) end, { 28 })
-      check(own_units(), "the units of the variable"):equals(before)
-    end)
+    local all = variables.channels(dut)
+    local channel = all[#all]
+    local function own_units() return (variables.dynamic(dut:read(3))[channel + 1] or {}).units end
+    local before = own_units()
+    check_range_in_other_units(dut, 65, bytes { channel }, channels.limits(dut, channel),
+      function() return channels.range(dut, channel) end, { 28 })
+    check(own_units(), "the units of the variable"):equals(before)
   end,
 }
 

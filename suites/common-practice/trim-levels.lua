@@ -87,8 +87,9 @@ local function test_channel_trim(command, at_end)
       channels.for_each(dut, function(channel)
         local request, endpoints = prepare(dut, channel)
         local level = near(measured(endpoints, at_end, 1), ROUNDING * (endpoints.upper - endpoints.lower))
-        check(send_trim(dut, command, request, endpoints[at_end]))
-          :has { analog_channel = channel, units = endpoints.units, level = level }
+        local reply = channel == 0 and send_trim(dut, command, request, endpoints[at_end])
+          or writes.send(dut, command, request)
+        check(reply):has { analog_channel = channel, units = endpoints.units, level = level }
       end)
     end,
   }

@@ -45,6 +45,15 @@ local function check_value_converted(actual, before, from, to, span)
   end
 end
 
+local function check_units_shown(dut, views, to)
+  for _, view in ipairs(views) do
+    local command, field, request = table.unpack(view)
+    if dut.revision >= catalogue.get(command).since and dut:supports(command) then
+      check(dut:send(command, request)):has { [field] = to }
+    end
+  end
+end
+
 test "common-practice.cmd44.converts" {
   title = "New units convert the PV, its range, its limits and its minimum span",
   spec = "HCF_SPEC-151 7.12",
@@ -56,6 +65,11 @@ test "common-practice.cmd44.converts" {
       units.convert_span(transducer.fields.upper_limit - transducer.fields.lower_limit, transducer.fields.units,
         pv.pv_units))
     check_limits_converted(transducer, dut:read(14), to)
+    check_units_shown(dut, { { 3, "pv_units" }, { 61, "pv_units" }, { 110, "pv_units" } }, to)
+    local code = process.pv_code(dut)
+    if code and code < 240 then
+      check_units_shown(dut, { { 9, "slot0_units", bytes { code } }, { 33, "slot0_units", bytes { code } } }, to)
+    end
     local expected, actual = process.convert_range(range, to), process.range(dut)
     if expected then
       writes.must_from(dut, 7)(actual.units, "the units of the range"):equals(to)
@@ -81,6 +95,7 @@ test "common-practice.cmd53.converts" {
       local before = variables.read(dut, variable.code)
       local to = change_units(dut, 53, request, (before or variable).units, { 11, 12 })
       if before then
+        check_units_shown(dut, { { 33, "slot0_units", request } }, to)
         check_value_converted((variables.read(dut, variable.code) or {}).value, before.value, before.units, to,
           information and information.fields.upper_limit - information.fields.lower_limit)
       end

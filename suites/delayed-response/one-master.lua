@@ -7,6 +7,8 @@ local sub_devices = require "sub_devices"
 local writes = require "writes"
 
 local NEEDS = { revision = 6 }
+-- One mechanism serves all commands, so a few stand for the rest.
+local MOST_FOLLOWED = 4
 local ALL_BUT_RUNNING_FLUSHED = 8
 
 local function check_sequence(dut, entry, job)
@@ -34,16 +36,16 @@ test "delayed-response.sequence" {
   spec = "HCF_SPEC-99 10.6.1",
   needs = NEEDS,
   run = function(dut)
-    local any = false
-    for _, entry in ipairs(requests.commands()) do
-      if delayed.is_allowed(entry) and delayed.can_send(dut, entry) then
+    local count = 0
+    for _, entry in ipairs(delayed.candidates()) do
+      if count < MOST_FOLLOWED and delayed.can_send(dut, entry) then
         step("command " .. entry.number, function()
           local job = delayed.job(dut, entry.number, 1)
-          any = job and check_sequence(dut, entry, job) or any
+          count = count + (job and check_sequence(dut, entry, job) and 1 or 0)
         end)
       end
     end
-    if not any then
+    if count == 0 then
       skip "the device delayed none of the commands that were tried at this access level"
     end
   end,

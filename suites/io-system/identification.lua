@@ -1,3 +1,4 @@
+local command_sets = require "command_sets"
 local counter = require "counter"
 local sub_devices = require "sub_devices"
 
@@ -31,11 +32,7 @@ test "io-system.command-set" {
     if dut.revision >= 7 and dut:supports(74) and dut:read(74).fields.master_mode ~= NOT_USED then
       set = { 74, 75, 77, 84, 85, 86, 87, 88, 94 }
     end
-    for _, command in ipairs(set) do
-      if dut:supports(command) ~= nil then
-        check(dut:supports(command), ("command %d is implemented"):format(command)):is_true()
-      end
-    end
+    command_sets.check_all(dut, check, set, "the bridge flag")
   end,
 }
 

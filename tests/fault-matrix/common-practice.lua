@@ -2,6 +2,7 @@ return {
   { "common-practice.cmd*.read-back", "write-ignored:%1", except = { "common-practice.cmd513.read-back" } },
   { "common-practice.cmd513.read-back", "flip-bits:512:1:1" },
   { "common-practice.cmd34.read-back", "rounding-not-flagged" },
+  { "common-practice.cmd51.read-back", "patch-byte:8:3:64" },
   { "common-practice.cmd55.read-back", "index-ignored" },
   { "common-practice.cmd*.read-back", "change-not-counted:%1" },
   { "common-practice.cmd*.trim", "change-not-counted:%1" },
@@ -29,6 +30,7 @@ return {
   { "common-practice.cmd110.values", "short-answer:110:5" },
   { "common-practice.cmd114.settings", "patch-byte:114:1:7" },
   { "common-practice.cmd44.converts", "limits-not-converted:14:4" },
+  { "common-practice.cmd44.converts", "patch-byte:110:0:7" },
   { "common-practice.cmd53.converts", "limits-not-converted" },
   { "common-practice.cmd57.date", "unit-date-unset", warns = true },
   { "common-practice.cmd59.on-the-wire", "preambles-fixed" },
@@ -43,7 +45,7 @@ return {
 
   { "common-practice.cmd35.percent", "percent-of-first-range" },
   { "common-practice.cmd35.other-units", "units-of-write-ignored" },
-  { "common-practice.cmd65.other-units", "units-of-write-ignored:65:1" },
+  { "common-practice.cmd65.other-units", "range-units-not-echoed" },
   { "common-practice.cmd36.span", "write-ignored:36" },
   { "common-practice.cmd37.*", "zero-keeps-upper-value" },
   { "common-practice.rerange", "write-ignored:36" },
@@ -85,6 +87,7 @@ return {
   { "common-practice.cmd71.exclusive-access", "anyone-unlocks" },
   { "common-practice.cmd71.permanent.*", "permanent-lock-lost" },
   { "common-practice.cmd78.aggregate", "flip-bits:78:7:1" },
+  { "common-practice.cmd78.settings", "flip-bits:63:13:1" },
   { "common-practice.cmd78.truncated", "truncation-not-flagged" },
   { "common-practice.cmd95.*", "count-stuck" },
 

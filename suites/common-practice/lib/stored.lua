@@ -28,6 +28,14 @@ local function variable_field(command, offset, count)
   end
 end
 
+local function known_variable(dut, code)
+  for _, variable in ipairs(variables.list(dut)) do
+    if variable.code == code then
+      return variable
+    end
+  end
+end
+
 local function is_pv(dut, code)
   local mapping = process.usual_mapping(dut)
   return mapping and mapping[1] == code
@@ -141,6 +149,18 @@ local function mappings(dut)
   return values
 end
 
+local function check_classifications_follow(dut, codes)
+  local shown = dut:read(8)
+  for slot, code in ipairs(codes) do
+    local variable = known_variable(dut, code)
+    -- Command 8 has two codes for a variable with no classification.
+    if variable and variable.classification ~= 0 then
+      check(shown:u8(slot - 1), ("the classification of the %s"):format(readings.DYNAMIC[slot]:upper()))
+        :equals(variable.classification)
+    end
+  end
+end
+
 local function check_dynamic_variables_follow(dut, _, used)
   if dut.revision < 6 and not dut:supports(33) then
     return
@@ -149,6 +169,12 @@ local function check_dynamic_variables_follow(dut, _, used)
   local function name(slot) return "the " .. readings.DYNAMIC[slot]:upper() end
   live.agree(check, function() return readings.variables(dut, codes, name) end,
     function() return readings.dynamic(dut:read(3)) end)
+  if dut.revision >= 6 then
+    check_classifications_follow(dut, codes)
+  end
+  if codes[1] ~= process.usual_mapping(dut)[1] and not process.is_actuator(dut) then
+    check(dut:read(14).fields.units, "the units of the new PV's limits"):equals(dut:read(1).fields.pv_units)
+  end
 end
 
 local function trends(dut)
@@ -367,7 +393,6 @@ return {
     show = function(dut) return dut:read(1):slice(0, 1) end,
     values = function(dut) return other_units(dut:read(1).fields.pv_units) end,
     refusable = { 2 },
-    check_elsewhere = function(dut, _, used) check_shown(dut, 3, nil, 4, used) end,
   },
   {
     needs = { 53 },
@@ -379,13 +404,7 @@ return {
       local variable = variables.read(dut, code) or variables.information(dut, code)
       return variable and bytes { variable.units }
     end,
-    values = function(dut, code)
-      for _, variable in ipairs(variables.list(dut)) do
-        if variable.code == code then
-          return other_units(variable.units)
-        end
-      end
-    end,
+    values = function(dut, code) return other_units(known_variable(dut, code).units) end,
     refusable = { 11, 12 },
     check_elsewhere = shown_if_pv(1, 0),
     may_be_shared = true,
@@ -401,5 +420,6 @@ return {
       check(used, "the mapping in the answer"):equals(sent:sub(1, math.max(#used, 1)))
     end,
     check_elsewhere = check_dynamic_variables_follow,
+    moves_others = true,
   },
 }

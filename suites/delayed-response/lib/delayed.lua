@@ -8,7 +8,7 @@ local delayed = {}
 delayed.BUSY, delayed.INITIATED, delayed.RUNNING, delayed.DEAD, delayed.CONFLICT = 32, 33, 34, 35, 36
 
 -- The specification sets no limit. A trim is the slowest thing that is delayed, and takes seconds.
-local LONGEST_SECONDS = 60
+local LONGEST_SECONDS = 30
 local POLL_SECONDS = 0.05
 -- A device may be Busy for reasons of its own before it takes a request on.
 local MOST_BUSY = 40
@@ -31,7 +31,7 @@ local function long_tag(dut, variant)
 end
 
 local function trim(dut, variant)
-  local possible = trims.possible(dut, variant * 1e-4)[1]
+  local possible = trims.possible(dut, variant * 1e-4, 1)[1]
   local request = possible and trims.request(possible.point, possible.value)
   return request and {
     command = 82,
@@ -98,12 +98,6 @@ function delayed.job(dut, command, variant, options)
     job.options = options
   end
   return job
-end
-
----@param entry table of the catalogue
----@return boolean whether its table lists the delayed response codes
-function delayed.is_allowed(entry)
-  return entry.codes[delayed.INITIATED] ~= nil
 end
 
 ---@param dut table
@@ -174,20 +168,31 @@ function delayed.run(dut, job)
   return reply, dut:now() - started
 end
 
--- Those that do the least harm come first.
-local PREFERRED = { 77, 22, 82 }
+-- Those that have two different requests come first, and the least harmful of them before the others.
+local LIKELIEST = { 77, 22, 82, 83, 513 }
 
-local function find_delayed(dut)
-  local candidates = { table.unpack(PREFERRED) }
-  for _, entry in ipairs(requests.commands()) do
-    candidates[#candidates + 1] = not MAKERS[entry.number] and delayed.is_allowed(entry) and entry.number or nil
+---@return table[] entries of the commands that may be delayed, those most likely to be first
+function delayed.candidates()
+  local entries, is_listed = {}, {}
+  for i, command in ipairs(LIKELIEST) do
+    entries[i], is_listed[command] = catalogue.get(command), true
   end
+  for _, entry in ipairs(requests.commands()) do
+    entries[#entries + 1] = entry.codes[delayed.INITIATED] and not is_listed[entry.number] and entry or nil
+  end
+  return entries
+end
+
+-- A second command is of use only if it has jobs of its own.
+local function find_delayed(dut)
   local found = {}
-  for _, command in ipairs(candidates) do
-    local job = (#found == 0 or #found == 1 and MAKERS[command]) and delayed.can_send(dut, catalogue.get(command))
-      and delayed.job(dut, command, MAKERS[command] and 3 or 1)
-    local seconds = job and select(2, delayed.run(dut, job))
-    found[#found + 1] = seconds and { command = command, seconds = seconds } or nil
+  for _, entry in ipairs(delayed.candidates()) do
+    local has_variants = MAKERS[entry.number] ~= nil
+    if (#found == 0 or #found == 1 and has_variants) and delayed.can_send(dut, entry) then
+      local job = delayed.job(dut, entry.number, has_variants and 3 or 1)
+      local seconds = job and select(2, delayed.run(dut, job))
+      found[#found + 1] = seconds and { command = entry.number, seconds = seconds } or nil
+    end
   end
   return found
 end
