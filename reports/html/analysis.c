@@ -65,14 +65,19 @@ static void add_findings(text_t *out, const json_t *report) {
 }
 
 static void add_plots(text_t *out, const json_t *report, const json_t *device, size_t *plots) {
+    text_t unplotted = {0};
     text_add(out, "<div class=plots>\n");
     const json_t *variable = NULL;
     DOC_FOREACH(variable, device, "variables") {
-        markup_add_sentence(out, "<figure><figcaption>%s</figcaption>", doc_say_range, variable);
         if (doc_count(variable, "series") > 1 && (*plots)++ < MAX_PLOTS) {
+            markup_add_sentence(out, "<figure><figcaption>%s</figcaption>", doc_say_range,
+                                variable);
             html_add_plot(out, report, device, json_object_get(variable, "series"), 1);
+            text_add(out, "</figure>\n");
+        } else {
+            text_add(&unplotted, unplotted.length > 0 ? "; " : "");
+            doc_say_range(&unplotted, variable);
         }
-        text_add(out, "</figure>\n");
     }
     if (doc_count(device, "response_series") > 1 && (*plots)++ < MAX_PLOTS) {
         text_add(out, "<figure><figcaption>Response time in ms</figcaption>");
@@ -80,6 +85,10 @@ static void add_plots(text_t *out, const json_t *report, const json_t *device, s
         text_add(out, "</figure>\n");
     }
     text_add(out, "</div>\n");
+    if (unplotted.length > 0) {
+        markup_add(out, "<p>%s</p>\n", text_string(&unplotted));
+    }
+    text_free(&unplotted);
 }
 
 static void add_timeline(text_t *out, const json_t *device) {
