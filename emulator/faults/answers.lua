@@ -34,6 +34,7 @@ fault "unlisted-code" {
 
 fault "always-error" {
   description = "Command {command} is always refused with code {code}",
+  visible = false,
   args = { { command = 13 }, { code = 16 } },
   exchange = function(request, device, self) return device:reply(request, self.code) end,
 }
@@ -68,6 +69,7 @@ fault "flip-bits" {
 
 fault "little-endian" {
   description = "The {count} bytes at {offset} of the answer to command {command} are in the wrong order",
+  visible = false,
   args = { { command = 1 }, { offset = 1 }, { count = 4 } },
   answer = function(answer, _, self) answer:reverse(self.offset, self.count) end,
 }
