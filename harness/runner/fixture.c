@@ -103,9 +103,9 @@ static bool explain_lack(script_step_t step, problem_t *problem) {
                        steps[step].purpose, script_step_names[step]);
 }
 
-bool fixture_can_do(const fixture_t *fixture, const link_t *link, script_step_t step,
+bool fixture_can_do(const fixture_t *fixture, const master_t *master, script_step_t step,
                     problem_t *problem) {
-    return fixture->in_file[step] || link_abilities(link)->emulator ||
+    return fixture->in_file[step] || master_abilities(master).emulator ||
            (fixture->prompt != NULL && !fixture->declined[step]) || explain_lack(step, problem);
 }
 
@@ -140,14 +140,14 @@ static const char *word(const char *const choices[2], script_step_t step, double
     return choices[value != 0 || choices[0] == NULL];
 }
 
-master_outcome_t fixture_do(fixture_t *fixture, link_t *link, script_step_t step, double value,
+master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_step_t step, double value,
                             problem_t *problem) {
     char line[LINE_CAPACITY];
     if (fixture->in_file[step]) {
         return call_file(fixture, step, value, problem) ? MASTER_ANSWERED : MASTER_STOPPED;
     }
-    if (link_abilities(link)->emulator) {
-        bool done = link_control(link, word(steps[step].control, step, value, line), problem);
+    if (master_abilities(master).emulator) {
+        bool done = link_control(master_link(master), word(steps[step].control, step, value, line), problem);
         return done ? MASTER_ANSWERED : MASTER_UNSUPPORTED;
     }
     if (fixture->prompt != NULL &&

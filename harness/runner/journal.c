@@ -268,7 +268,7 @@ static const char *first_message(const journal_t *journal, const char *severity)
 /* A script that breaks after the device has failed most likely broke on that same wrong answer. */
 static const char *decide(journal_t *journal, script_ending_t ending, const char **reason) {
     if (journal->failures > 0) {
-        if (ending == SCRIPT_BROKEN) {
+        if (ending >= SCRIPT_RAISED) {
             problem_t note;
             problem_set(&note, "the test could not go on: %s", *reason);
             add_finding(journal, &(script_finding_t){.message = note.message});
@@ -276,7 +276,7 @@ static const char *decide(journal_t *journal, script_ending_t ending, const char
         *reason = first_message(journal, "fail");
         return "fail";
     }
-    if (ending == SCRIPT_BROKEN) {
+    if (ending >= SCRIPT_RAISED) {
         return "error";
     }
     if (ending == SCRIPT_SKIPPED && !journal->script_warned) {
@@ -291,7 +291,7 @@ json_t *journal_conclude(journal_t *journal, script_ending_t ending, const char 
     const script_test_t *test = journal->test;
     const char *verdict = decide(journal, ending, &reason);
     bool shows_exchanges =
-        all_exchanges || ending == SCRIPT_BROKEN || json_array_size(journal->findings) > 0;
+        all_exchanges || ending >= SCRIPT_RAISED || json_array_size(journal->findings) > 0;
     json_t *result = json_pack(
         "{so so so so ss so sO so sI}", "id", report_string(test->id), "suite",
         report_string(test->suite), "title", report_string(test->title), "spec",

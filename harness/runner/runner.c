@@ -176,7 +176,7 @@ static script_ending_t tidy_up(run_t *run, script_ending_t ending, problem_t *re
     problem_t problem;
     heed_interrupts(bench, NULL);
     bench_start_budget(bench, true);
-    if (!script_clean_up(plan_script(run->options->plan), &problem) && ending != SCRIPT_BROKEN) {
+    if (!script_clean_up(plan_script(run->options->plan), &problem) && ending < SCRIPT_RAISED) {
         ending = SCRIPT_BROKEN;
         problem_set(reason, "cleanup: %s", problem.message);
     }
@@ -192,6 +192,16 @@ static script_ending_t tidy_up(run_t *run, script_ending_t ending, problem_t *re
     }
     bench->subscribed = false;
     return ending;
+}
+
+/* The shipped tests run to their end on any sound device. If one trips on a device that has failed
+ * already, it has tripped over a senseless value, which may date from an earlier test. */
+static void blame_unsound_device(run_t *run, const problem_t *reason) {
+    problem_t message;
+    problem_set(&message, "the device's answers, which have failed other tests, make no sense to "
+                          "this one (%s)", reason->message);
+    journal_add_finding(run->bench.journal,
+                        &(script_finding_t){.fails = true, .message = message.message});
 }
 
 static void run_test(run_t *run, size_t index) {
@@ -210,6 +220,11 @@ static void run_test(run_t *run, size_t index) {
     heed_interrupts(bench, options->interrupted);
     bench_start_budget(bench, !test->opt_in);
     script_ending_t ending = script_run(script, index, &bench->host, &reason);
+    if (ending == SCRIPT_RAISED && test->shipped && run->result == RUNNER_FAILED &&
+        journal_failures(bench->journal) == 0) {
+        blame_unsound_device(run, &reason);
+        ending = SCRIPT_DONE;
+    }
     bool was_cut_short = is_interrupted(run);
     ending = tidy_up(run, ending, &reason);
     if (was_cut_short) {

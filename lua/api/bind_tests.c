@@ -157,7 +157,7 @@ static void push_link(lua_State *lua, const master_t *master) {
     native_set_boolean(lua, "hart_ip", can.hartip);
     native_set_boolean(lua, "tcp", can.hartip && can.tcp);
     native_set_boolean(lua, "secure", can.secure);
-    native_set_boolean(lua, "simulated", can.emulator);
+    native_set_boolean(lua, "simulated", link_abilities(master_link(master))->emulator);
     native_set_boolean(lua, "through_gateway", master_device(master)->route.through_gateway);
     native_set_seconds(lua, "resolution", can.time_resolution_ns);
 }

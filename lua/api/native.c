@@ -74,22 +74,11 @@ void native_set_seconds(lua_State *lua, const char *name, int64_t duration_ns) {
 }
 
 int native_push_outcome(lua_State *lua, master_outcome_t outcome, const problem_t *problem) {
-    static const char *const names[] = {
-        [MASTER_ANSWERED] = "answered",
-        [MASTER_SILENT] = "silent",
-        [MASTER_GARBLED] = "garbled",
-        [MASTER_BUSY] = "busy",
-        [MASTER_UNFINISHED] = "unfinished",
-        [MASTER_REFUSED] = "refused",
-        [MASTER_UNSUPPORTED] = "unsupported",
-        [MASTER_STOPPED] = "stopped",
-        [MASTER_LOST] = "lost",
-    };
     /* The host bounds how often a test gets this far. */
     if (outcome != MASTER_STOPPED) {
         sandbox_renew_budget(lua);
     }
-    lua_pushstring(lua, names[outcome]);
+    lua_pushstring(lua, master_outcome_name(outcome));
     lua_pushstring(lua, outcome == MASTER_ANSWERED ? NULL : problem->message);
     return 2;
 }

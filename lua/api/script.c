@@ -155,6 +155,8 @@ const script_declaration_t *script_declaration_at(const script_t *script, size_t
 /* Both `run` and `clean_up` give an ending and a reason. */
 static script_ending_t call_engine(script_t *script, const char *function, size_t index,
                                    problem_t *reason) {
+    static const char *const names[] = {
+        [SCRIPT_DONE] = "done", [SCRIPT_SKIPPED] = "skip", [SCRIPT_RAISED] = "raised"};
     lua_State *lua = script->lua;
     lua_settop(lua, 0);
     lua_getfield(lua, LUA_REGISTRYINDEX, ENGINE);
@@ -164,12 +166,13 @@ static script_ending_t call_engine(script_t *script, const char *function, size_
     if (!sandbox_call(lua, 1, 2, reason)) {
         return SCRIPT_BROKEN;
     }
-    const char *ending = lua_isstring(lua, -2) ? lua_tostring(lua, -2) : "error";
+    const char *ending = lua_isstring(lua, -2) ? lua_tostring(lua, -2) : "";
     problem_set(reason, "%s", lua_isstring(lua, -1) ? lua_tostring(lua, -1) : "");
-    if (strcmp(ending, "done") == 0) {
-        return SCRIPT_DONE;
+    script_ending_t found = SCRIPT_DONE;
+    while (found < SCRIPT_BROKEN && strcmp(names[found], ending) != 0) {
+        found++;
     }
-    return strcmp(ending, "skip") == 0 ? SCRIPT_SKIPPED : SCRIPT_BROKEN;
+    return found;
 }
 
 script_ending_t script_run(script_t *script, size_t index, const script_host_t *host,

@@ -20,7 +20,7 @@ bool hands_can_do(const hands_t *hands, script_step_t step, problem_t *problem) 
         return problem_set(problem, "needs --allow %s for the fixture step %s",
                            access_level_name(step_levels[step]), script_step_names[step]);
     }
-    return fixture_can_do(hands->fixture, master_link(hands->master), step, problem);
+    return fixture_can_do(hands->fixture, hands->master, step, problem);
 }
 
 static bool read_for_step(hands_t *hands, script_step_t step, uint16_t command,
@@ -48,7 +48,7 @@ master_outcome_t hands_do(hands_t *hands, script_step_t step, double value, prob
         return MASTER_UNSUPPORTED;
     }
     master_outcome_t outcome =
-        fixture_do(hands->fixture, master_link(hands->master), step, value, problem);
+        fixture_do(hands->fixture, hands->master, step, value, problem);
     /* A fixture that broke may have done half of it. */
     if (outcome != MASTER_UNSUPPORTED) {
         hands->changed[step] = value != hands->before[step] || outcome != MASTER_ANSWERED;
@@ -58,7 +58,7 @@ master_outcome_t hands_do(hands_t *hands, script_step_t step, double value, prob
 
 static void undo(hands_t *hands, script_step_t step, json_t *failed) {
     problem_t problem;
-    if (hands->changed[step] && fixture_do(hands->fixture, master_link(hands->master), step,
+    if (hands->changed[step] && fixture_do(hands->fixture, hands->master, step,
                                            hands->before[step], &problem) != MASTER_ANSWERED) {
         problem_prefix(&problem, "the fixture step %s was not undone", script_step_names[step]);
         json_array_append_new(failed, report_string(problem.message));

@@ -58,17 +58,17 @@ local function is_due_to_device(message)
   return reply and not reply.ok and tripped and not (message:find("global") or message:find("attempt to call"))
 end
 
----@return "done"|"skip"|"error" ending
+---@return "done"|"skip"|"raised"|"broken" ending
 ---@return string|nil reason
 local function protected(body)
   local finished, raised = pcall(body, dut)
   if finished then return "done" end
   local ending = outcome.as_ending(raised)
   if ending then
-    return ending.kind == "skip" and "skip" or ending.reason and "error" or "done", ending.reason
+    return ending.kind == "skip" and "skip" or ending.reason and "broken" or "done", ending.reason
   end
   local message = tostring(raised)
-  if not is_due_to_device(message) then return "error", message end
+  if not is_due_to_device(message) then return "raised", message end
   local reply = conversation.last_reply()
   outcome.record("fail", {
     message = ("command %d gave %s, so the test could not go on (%s)"):format(reply.command, reply:describe(), message),
@@ -77,7 +77,7 @@ local function protected(body)
 end
 
 ---@param index integer from 1, in the order of declaration
----@return "done"|"skip"|"error" ending
+---@return "done"|"skip"|"raised"|"broken" ending
 ---@return string|nil reason
 function engine.run(index)
   local test = tests[index]
@@ -95,7 +95,7 @@ function engine.run(index)
   return ending, reason
 end
 
----@return "done"|"error" ending
+---@return "done"|"broken" ending
 ---@return string|nil reason
 function engine.clean_up()
   local first_error
@@ -103,9 +103,9 @@ function engine.clean_up()
   outcome.state().prefix = "cleanup: "
   for i = #dut.cleanups, 1, -1 do
     local ending, reason = protected(dut.cleanups[i])
-    first_error = first_error or ending == "error" and reason or nil
+    first_error = first_error or ending ~= "skip" and reason or nil
   end
-  return first_error and "error" or "done", first_error
+  return first_error and "broken" or "done", first_error
 end
 
 engine.globals = {

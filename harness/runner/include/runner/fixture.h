@@ -14,11 +14,11 @@ typedef bool fixture_prompt_t(const char *instruction);
 fixture_t *fixture_open(const char *path, fixture_prompt_t *prompt, problem_t *problem);
 void fixture_close(fixture_t *fixture);
 
-bool fixture_can_do(const fixture_t *fixture, const link_t *link, script_step_t step,
+bool fixture_can_do(const fixture_t *fixture, const master_t *master, script_step_t step,
                     problem_t *problem);
 /* MASTER_ANSWERED once it is done, MASTER_UNSUPPORTED if it was declined (it is then not asked for
  * again), and MASTER_STOPPED if the fixture broke. */
-master_outcome_t fixture_do(fixture_t *fixture, link_t *link, script_step_t step, double value,
+master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_step_t step, double value,
                             problem_t *problem);
 
 #endif

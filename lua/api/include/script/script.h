@@ -32,7 +32,8 @@ typedef struct {
 typedef enum {
     SCRIPT_DONE,
     SCRIPT_SKIPPED,
-    SCRIPT_BROKEN,
+    SCRIPT_RAISED, /* a Lua error */
+    SCRIPT_BROKEN, /* by a limit, the link or a fixture */
 } script_ending_t;
 
 /* `profile` names the profile that `extension` came from; both may be NULL. */
