@@ -6,36 +6,40 @@ local function is_error_report(frame)
   return (frame:u8(0) or 0) & 0x80 ~= 0
 end
 
-local function setting(name, description, settings, warns)
-  fault(name) { description = description, link = "wire", settings = settings, warns = warns }
-end
+-- A listener may hear damage that the device did not, and miss what the device heard. So a recording
+-- cannot prove that a receiver is too lenient.
+local LENIENT = { visible = false }
+local SLIGHTLY_LENIENT = { visible = false, warns = true }
 
-setting("needs-long-preamble", "Needs more preambles than command 0 asks for", { min_preambles = 8 })
-setting("no-preamble-to-spare", "Needs all five preambles to be sound", { min_preambles = 5 }, true)
-setting("long-preamble-missed", "Misses a request with more than 20 preambles", { max_preambles = 20 })
-setting("one-preamble-enough", "Starts a frame after a single preamble", { min_preambles = 1 })
-setting("damaged-start-accepted", "Overlooks character errors in preambles and delimiter", { damaged_start = true })
-setting("any-frame-type", "Takes a delimiter of an undefined type for a request", { any_frame_type = true })
-setting("gap-ignored", "Waits through any gap for the rest of a frame", { gap_ms = 200 }, true)
-setting("gap-too-strict", "Drops a frame after a tenth of a character of idle time", { gap_ms = 1 })
-
-local function overlooks(name, description, reason, extra)
-  local entry = extra or {}
-  entry.description = description
-  entry.receive = function(frame) frame.ignored[reason] = nil end
+local function on_wire(name, description, traits, entry)
+  entry.description, entry.link, entry.visible, entry.warns = description, "wire", traits.visible, traits.warns
   fault(name)(entry)
 end
 
-overlooks("answers-responses", "Takes a response or a burst frame for a request", "not_request", { link = "wire" })
-overlooks("expansion-accepted", "Answers a frame with expansion bytes", "expansion", { link = "wire", warns = true })
-overlooks("broadcast-any-command", "Answers any command at the broadcast address", "broadcast", { link = "wire" })
-overlooks("damaged-broadcast-answered", "Reports an error in a broadcast", "broadcast_error",
-  { link = "wire", warns = true })
-overlooks("damaged-address-answered", "Answers although the address has a character error", "address_error",
-  { link = "wire" })
-overlooks("damaged-count-answered", "Answers although the byte count has a character error", "count_error",
-  { link = "wire" })
-overlooks("unfinished-frame-answered", "Answers a frame that ended early", "incomplete", { link = "wire" })
+local function setting(name, description, settings, traits)
+  on_wire(name, description, traits or {}, { settings = settings })
+end
+
+setting("needs-long-preamble", "Needs more preambles than command 0 asks for", { min_preambles = 8 })
+setting("no-preamble-to-spare", "Needs all five preambles to be sound", { min_preambles = 5 }, { warns = true })
+setting("long-preamble-missed", "Misses a request with more than 20 preambles", { max_preambles = 20 })
+setting("gap-too-strict", "Drops a frame after a tenth of a character of idle time", { gap_ms = 1 })
+setting("one-preamble-enough", "Starts a frame after a single preamble", { min_preambles = 1 }, LENIENT)
+setting("damaged-start-accepted", "Overlooks errors in preambles and delimiter", { damaged_start = true }, LENIENT)
+setting("any-frame-type", "Takes a delimiter of an undefined type for a request", { any_frame_type = true }, LENIENT)
+setting("gap-ignored", "Waits through any gap for the rest of a frame", { gap_ms = 200 }, SLIGHTLY_LENIENT)
+
+local function overlooks(name, description, reason, traits)
+  on_wire(name, description, traits or {}, { receive = function(frame) frame.ignored[reason] = nil end })
+end
+
+overlooks("broadcast-any-command", "Answers any command at the broadcast address", "broadcast")
+overlooks("damaged-broadcast-answered", "Reports an error in a broadcast", "broadcast_error", { warns = true })
+overlooks("damaged-address-answered", "Answers although the address has a character error", "address_error")
+overlooks("damaged-count-answered", "Answers although the byte count has a character error", "count_error")
+overlooks("answers-responses", "Takes a response or a burst frame for a request", "not_request", LENIENT)
+overlooks("expansion-accepted", "Answers a frame with expansion bytes", "expansion", SLIGHTLY_LENIENT)
+overlooks("unfinished-frame-answered", "Answers a frame that ended early", "incomplete", LENIENT)
 
 fault "address-byte-ignored" {
   description = "Does not compare byte {byte} of the long address",
@@ -49,6 +53,7 @@ fault "address-byte-ignored" {
 
 fault "polling-address-4-bits" {
   description = "Compares only the four bits that a HART 5 polling address has",
+  visible = false,
   link = "wire",
   receive = function(frame)
     if not frame.long and frame.address & 0x0F == frame.own_polling_address & 0x0F then frame.ignored.address = nil end
@@ -57,6 +62,7 @@ fault "polling-address-4-bits" {
 
 fault "burst-bit-copied" {
   description = "Copies the burst bit from the request into the answer",
+  visible = false,
   link = "wire",
   transmit = function(frame, request)
     if request then frame.burst_mode = frame.burst_mode or request.burst_mode end
@@ -79,17 +85,14 @@ fault "short-frame-answered-long" {
 
 fault "restarts-inside-data" {
   description = "Loses a frame that has preambles and a delimiter among its data",
+  visible = false,
   receive = function(frame)
     if frame.data:find("\xFF\xFF\x82", 1, true) then frame.ignored.restarted = true end
   end,
 }
 
 local function unnoticed(name, description, bit)
-  fault(name) {
-    description = description,
-    link = "wire",
-    receive = function(frame) frame.errors = frame.errors & ~bit end,
-  }
+  on_wire(name, description, LENIENT, { receive = function(frame) frame.errors = frame.errors & ~bit end })
 end
 
 unnoticed("check-byte-unchecked", "Carries out a request with a wrong check byte", CHECK_BYTE)
@@ -98,8 +101,16 @@ unnoticed("framing-unchecked", "Carries out a request with a framing error", FRA
 
 fault "communication-error-unnamed" {
   description = "Reports every communication error as an overrun",
+  visible = false,
   transmit = function(frame)
     if is_error_report(frame) then frame:set_u8(0, 0xA0) end
+  end,
+}
+
+fault "communication-error-reserved-bit" {
+  description = "Sets a reserved bit in the report of a communication error",
+  transmit = function(frame)
+    if is_error_report(frame) then frame:set_bits(0, 0x04) end
   end,
 }
 
@@ -112,6 +123,7 @@ fault "communication-error-with-data" {
 
 fault "communication-error-without-status" {
   description = "Gives 0 for the device status with a communication error",
+  visible = false,
   link = "wire",
   transmit = function(frame)
     if is_error_report(frame) then frame:set_u8(1, 0) end
@@ -129,6 +141,7 @@ fault "overflow-unreported" {
 
 fault "answer-preambles" {
   description = "Sends {count} preambles, whatever command 0 states",
+  visible = false,
   args = { { count = 3 } },
   link = "wire",
   transmit = function(frame, _, self) frame.preambles = self.count end,

@@ -3,16 +3,17 @@
 local RESPONSE, PUBLISH = 1, 2
 local INITIATE, KEEP_ALIVE, TOKEN_PASSING, DIRECT, AUDIT_LOG = 0, 2, 3, 4, 5
 
-local function setting(name, description, settings)
-  fault(name) { description = description, link = "hart-ip", settings = settings, warns = true }
+local function setting(name, description, settings, visible)
+  fault(name) { description = description, link = "hart-ip", settings = settings, warns = true, visible = visible }
 end
 
 setting("session-never-expires", "Keeps an idle session for ever", { timer_scale = 0 })
 setting("keep-alive-ignored", "Lets the inactivity timer run on through keep-alives", { keep_alive_counts = false })
 setting("close-ignored", "Goes on serving a session that was closed", { close_ends_session = false })
-setting("session-not-needed", "Serves requests with no session initiate", { needs_session = false })
-setting("publishes-to-all", "Publishes to sessions that have not subscribed", { needs_subscription = false })
 setting("no-reassembly", "Takes each TCP read for one message", { reassembles = false })
+-- A recording may have begun after the session initiate or the subscription.
+setting("session-not-needed", "Serves requests with no session initiate", { needs_session = false }, false)
+setting("publishes-to-all", "Publishes to sessions that have not subscribed", { needs_subscription = false }, false)
 
 local function on_answer(name, description, id, change, warns)
   fault(name) {
@@ -43,10 +44,18 @@ on_answer("answer-of-other-session", "Gives a session the answer that another is
     if jumped then message.data = self.data end
     self.sequence, self.data = request.sequence, message.data
   end)
-on_answer("direct-entry-wrong", "Gets the last byte of a direct PDU wrong", DIRECT,
-  function(message) message:flip_bits(message:length() - 1, 0x01) end, true)
 on_answer("audit-log-cut-short", "Leaves the last byte off the audit log", AUDIT_LOG,
   function(message) message:cut(-1) end, true)
+
+fault "direct-entry-wrong" {
+  description = "Gets the last byte of a direct PDU wrong",
+  link = "hart-ip",
+  warns = true,
+  visible = false,
+  hartip_answer = function(message)
+    if message.id == DIRECT then message:flip_bits(message:length() - 1, 0x01) end
+  end,
+}
 
 fault "undefined-id-accepted" {
   description = "Reports success for a message with an undefined id",
@@ -61,6 +70,7 @@ fault "subscription-not-shown" {
   description = "Command 532 always shows no flags",
   link = "hart-ip",
   warns = true,
+  visible = false,
   command = 532,
   answer = function(answer) answer:set_u16(5, 0) end,
 }

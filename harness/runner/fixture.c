@@ -140,14 +140,15 @@ static const char *word(const char *const choices[2], script_step_t step, double
     return choices[value != 0 || choices[0] == NULL];
 }
 
-master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_step_t step, double value,
-                            problem_t *problem) {
+master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_step_t step,
+                            double value, problem_t *problem) {
     char line[LINE_CAPACITY];
     if (fixture->in_file[step]) {
         return call_file(fixture, step, value, problem) ? MASTER_ANSWERED : MASTER_STOPPED;
     }
     if (master_abilities(master).emulator) {
-        bool done = link_control(master_link(master), word(steps[step].control, step, value, line), problem);
+        bool done = link_control(master_link(master), word(steps[step].control, step, value, line),
+                                 problem);
         return done ? MASTER_ANSWERED : MASTER_UNSUPPORTED;
     }
     if (fixture->prompt != NULL &&

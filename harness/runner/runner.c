@@ -198,8 +198,10 @@ static script_ending_t tidy_up(run_t *run, script_ending_t ending, problem_t *re
  * already, it has tripped over a senseless value, which may date from an earlier test. */
 static void blame_unsound_device(run_t *run, const problem_t *reason) {
     problem_t message;
-    problem_set(&message, "the device's answers, which have failed other tests, make no sense to "
-                          "this one (%s)", reason->message);
+    problem_set(&message,
+                "the device's answers, which have failed other tests, make no sense to "
+                "this one (%s)",
+                reason->message);
     journal_add_finding(run->bench.journal,
                         &(script_finding_t){.fails = true, .message = message.message});
 }

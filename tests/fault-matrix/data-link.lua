@@ -22,6 +22,7 @@ return {
 
   { "data-link.check-byte.reported", "check-byte-unchecked" },
   { "data-link.check-byte.reported", "communication-error-with-data", link = "tcp" },
+  { "data-link.check-byte.reported", "communication-error-reserved-bit" },
   { "data-link.check-byte.not-executed", "check-byte-unchecked" },
   { "data-link.check-byte.device-status", "communication-error-without-status" },
   { "data-link.check-byte.broadcast", "damaged-broadcast-answered", warns = true },

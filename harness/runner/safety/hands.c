@@ -47,8 +47,7 @@ master_outcome_t hands_do(hands_t *hands, script_step_t step, double value, prob
     if (!hands_can_do(hands, step, problem)) {
         return MASTER_UNSUPPORTED;
     }
-    master_outcome_t outcome =
-        fixture_do(hands->fixture, hands->master, step, value, problem);
+    master_outcome_t outcome = fixture_do(hands->fixture, hands->master, step, value, problem);
     /* A fixture that broke may have done half of it. */
     if (outcome != MASTER_UNSUPPORTED) {
         hands->changed[step] = value != hands->before[step] || outcome != MASTER_ANSWERED;
@@ -58,8 +57,8 @@ master_outcome_t hands_do(hands_t *hands, script_step_t step, double value, prob
 
 static void undo(hands_t *hands, script_step_t step, json_t *failed) {
     problem_t problem;
-    if (hands->changed[step] && fixture_do(hands->fixture, hands->master, step,
-                                           hands->before[step], &problem) != MASTER_ANSWERED) {
+    if (hands->changed[step] && fixture_do(hands->fixture, hands->master, step, hands->before[step],
+                                           &problem) != MASTER_ANSWERED) {
         problem_prefix(&problem, "the fixture step %s was not undone", script_step_names[step]);
         json_array_append_new(failed, report_string(problem.message));
     }

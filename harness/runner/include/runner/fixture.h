@@ -18,7 +18,7 @@ bool fixture_can_do(const fixture_t *fixture, const master_t *master, script_ste
                     problem_t *problem);
 /* MASTER_ANSWERED once it is done, MASTER_UNSUPPORTED if it was declined (it is then not asked for
  * again), and MASTER_STOPPED if the fixture broke. */
-master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_step_t step, double value,
-                            problem_t *problem);
+master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_step_t step,
+                            double value, problem_t *problem);
 
 #endif
