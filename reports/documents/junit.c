@@ -97,10 +97,13 @@ static void add_test_suites(text_t *out, const json_t *report, counts_t *total) 
 static void add_analysis_suite(text_t *out, const json_t *report, counts_t *total) {
     text_t cases = {0};
     counts_t counts = {.tests = 1 + doc_count(report, "findings")};
-    markup_add_sentence(
-        &cases,
-        "  <testcase classname=\"analyze\" name=\"read the capture\"><system-out>%s</system-out></testcase>\n",
-        doc_say_input, report);
+    text_add(&cases, "  <testcase classname=\"analyze\" name=\"read the capture\"><system-out>");
+    const json_t *device = NULL;
+    DOC_FOREACH(device, report, "devices") {
+        markup_add_sentence(&cases, "%s: ", doc_say_device, device);
+        markup_add_sentence(&cases, "%s\n", doc_say_traffic, device);
+    }
+    text_add(&cases, "</system-out></testcase>\n");
     const json_t *finding = NULL;
     DOC_FOREACH(finding, report, "findings") {
         markup_add(&cases, "  <testcase classname=\"analyze\" name=\"%s",
