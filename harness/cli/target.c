@@ -233,3 +233,12 @@ bool target_close(target_t *target, problem_t *problem) {
     *target = (target_t){0};
     return is_recorded;
 }
+
+int target_finish(target_t *target, bool is_done, problem_t *problem) {
+    bool was_interrupted = !is_done && target->interrupted != NULL && *target->interrupted != 0;
+    if (target_close(target, is_done ? problem : NULL) && is_done) {
+        return CLI_EXIT_OK;
+    }
+    int code = cli_fail(problem);
+    return was_interrupted ? TARGET_EXIT_INTERRUPTED : code;
+}

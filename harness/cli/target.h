@@ -6,6 +6,8 @@
 #include "cli.h"
 #include "master/master.h"
 
+#define TARGET_EXIT_INTERRUPTED 130
+
 /* --poll, --address, --tag, --long-tag, --sub-device and --allow. */
 extern const cli_option_t target_device_options[];
 /* --record, --master, the time limits, and the HART-IP options. */
@@ -29,6 +31,8 @@ bool target_names_device(const cli_args_t *args);
 bool target_identify(target_t *target, const cli_args_t *args, problem_t *problem);
 /* False if the recording could not be completed. */
 bool target_close(target_t *target, problem_t *problem);
+/* Closes the target, prints the problem unless the work `is_done`, and gives the exit code. */
+int target_finish(target_t *target, bool is_done, problem_t *problem);
 
 bool target_read_port_options(const cli_args_t *args, port_options_t *options, problem_t *problem);
 /* Reads "1:2:3" and the like, and gives how many numbers it has; 0 if it is not of that form. */

@@ -29,6 +29,17 @@ expect_exit 0 hartcheck decode idle.pcap --format jsonl
 expect_json -s out 'map(select(.hartip.type == 0).hartip.id) | .[0] == 0 and last == 1'
 expect_json -s out 'map(select(.hartip.type == 0).hartip.id) | indices(0) == [0] and any(. == 2)'
 
+# An interrupted scan keeps what it found, and closes its session.
+hartcheck scan "$TARGET" --timeout 1 --record cut.pcap >found 2>err &
+scan=$!
+wait_for has_lines found . 2
+kill $scan
+status=0
+wait $scan || status=$?
+expect_equal $status 130
+expect_exit 0 hartcheck decode cut.pcap --format jsonl
+expect_json -s out 'last.hartip.id == 1'
+
 echo "bench-client:00112233445566778899aabbccddeeff" >keys
 expect_exit 3 hartcheck send "$TARGET" 1 --key-file keys
 expect_text err "nothing is sent in clear"

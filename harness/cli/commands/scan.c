@@ -143,8 +143,7 @@ static int run(const cli_args_t *args) {
     is_done = is_done && (clone == NULL || save_profile(&scanning, clone));
     clone_free(clone);
     cli_progress_clear();
-    bool is_closed = target_close(&scanning.target, is_done ? problem : NULL);
-    return is_done && is_closed ? CLI_EXIT_OK : cli_fail(problem);
+    return target_finish(&scanning.target, is_done, problem);
 }
 
 static const cli_option_t options[] = {

@@ -177,11 +177,11 @@ static int run(const cli_args_t *args) {
     bool is_done = prepare(&sending, args, &problem) &&
                    target_open(&sending.target, cli_operand(args, 0), args, &problem) &&
                    send_to_target(&sending, args, &problem);
-    bool is_closed = target_close(&sending.target, is_done ? &problem : NULL);
+    int code = target_finish(&sending.target, is_done, &problem);
     report_frames_close(sending.output.frames);
     text_free(&sending.output.pending);
     declared_free(sending.declared);
-    return is_done && is_closed ? CLI_EXIT_OK : cli_fail(&problem);
+    return code;
 }
 
 static const cli_option_t options[] = {
