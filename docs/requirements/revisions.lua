@@ -5,7 +5,7 @@ return {
   title = "Differences from Universal revision 6",
   { "lengths", must = "Commands 0, 6, 9, 11, 15, 21, 38 and 48 have the lengths of the device's revision.",
     tests = { "byte-counts.cmd*.length" } },
-  { "lengths", must = "HART 7 makes commands 38 and 48 mandatory.", tests = { "universal.implemented.*" } },
+  { "lengths", must = "HART 7 makes commands 38 and 48 mandatory.", tests = { "universal.reads.implemented", "universal.cmd*.stored" } },
   { "command 0", must = "A HART 7 identity ends with the manufacturer, the distributor and a device profile.",
     tests = { "universal.cmd0.values" } },
   { "command 0", must = "Commands 0, 9 and 48 show the same extended device status.",

@@ -159,6 +159,10 @@ end
 ---@param reply table
 ---@param data string the request, without any surplus
 function requests.check_echo(dut, reply, data)
+  local warning = catalogue.get(reply.command).codes[reply.code]
+  if warning and warning.meaning:find "Nearest" then
+    should(reply.data, "the data that come with a warning of an adjusted value"):differs_from(data)
+  end
   for _, field in ipairs(reply.code == 0 and catalogue.get(reply.command):request(dut.revision).fields or {}) do
     local sent = data:sub(field.offset + 1, field.offset + field.length)
     local echoed = reply.data:sub(field.offset + 1, field.offset + #sent)

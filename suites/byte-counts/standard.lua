@@ -1,6 +1,8 @@
 -- The lengths of every standard command that the device has.
 local indices = require "indices"
+local masters = require "masters"
 local requests = require "requests"
+local steady = require "steady"
 
 local SURPLUS = bytes { 0xA5 }
 
@@ -21,9 +23,9 @@ local COMPLETIONS = {
   [119] = function() return bytes.fill(32, 0) end,
 }
 
-local function send_with_surplus(dut, number, data)
+local function send_with_surplus(dut, number, data, options)
   local completion = COMPLETIONS[number] and COMPLETIONS[number](dut, data) or ""
-  return requests.carry_out(dut, number, data .. completion .. SURPLUS)
+  return requests.carry_out(dut, number, data .. completion .. SURPLUS, options)
 end
 
 local function check_read(dut, entry, data)
@@ -40,14 +42,16 @@ local function check_read(dut, entry, data)
   end)
 end
 
--- The response-codes suite sends each write as it is, so once is enough here.
 local function check_write(dut, entry, data)
+  local options = masters.other_if_possible(dut)
+  local function send() return send_with_surplus(dut, entry.number, data, options) end
   step("with a surplus byte", function()
-    local reply = send_with_surplus(dut, entry.number, data)
+    local reply = send()
     check_legal_length(dut, entry, reply)
     if not requests.form(entry.number).live then
       requests.check_echo(dut, reply, data)
     end
+    steady.check_answer(dut, reply, send, options)
   end)
 end
 

@@ -25,7 +25,8 @@ for _, entry in ipairs(requests.commands()) do
       title = ("refuses a %s that does not exist"):format(form.index),
       revision = form.index == "message" and 7 or nil,
       cases = function(dut, usual)
-        local cases, largest = {}, entry.effect == "read" and (LARGEST[entry.number] or 255) or nil
+        local cases = { are_malformed = true }
+        local largest = entry.effect == "read" and (LARGEST[entry.number] or 255) or nil
         for i, index in ipairs { indices.absent(dut, form.index), largest } do
           local data = bytes.replace(usual, form.index_at or 0, bytes { math.min(index, 255) })
           cases[i] = { label = ("%s %d"):format(form.index, index), data = data, codes = codes }

@@ -50,34 +50,29 @@ local LIMITS = {
   { 92, at = 3, values = { large = { bytes.time(3 * 3600) }, excused = { 17 } } },
 }
 
-local function test_limit(row, side, code)
+local SIDES = { { name = "large", code = 3 }, { name = "small", code = 4 } }
+
+for _, row in ipairs(LIMITS) do
   local values = row.values
-  provoke.test(row[1], "too-" .. side, {
-    title = ("does not take a value that is too %s"):format(side),
+  provoke.test(row[1], "out-of-range", {
+    title = "does not take a value that is too large or too small",
     cases = function(dut, usual, index)
       requests.prepare(dut, row[1], index)
-      local judge = side == "large" and values.no_stated_maximum and should or check
       local cases = {}
-      for i, value in ipairs(values[side]) do
-        cases[i] = {
-          label = bytes.to_hex(value),
-          data = bytes.replace(usual, row.at, value),
-          codes = { code },
-          excused = row.excused or values.excused,
-          accepted = adjusted(dut, index, judge),
-        }
+      for _, side in ipairs(SIDES) do
+        for _, value in ipairs(values[side.name] or {}) do
+          cases[#cases + 1] = {
+            label = ("too %s (%s)"):format(side.name, bytes.to_hex(value)),
+            data = bytes.replace(usual, row.at, value),
+            codes = { side.code },
+            excused = row.excused or values.excused,
+            accepted = adjusted(dut, index, side.name == "large" and values.no_stated_maximum and should or check),
+          }
+        end
       end
       return cases
     end,
   })
-end
-
-for _, row in ipairs(LIMITS) do
-  for _, side in ipairs { "large", "small" } do
-    if row.values[side] then
-      test_limit(row, side, side == "large" and 3 or 4)
-    end
-  end
 end
 
 -- Commands 35 and 65 (on channel 0) range the PV, whose limits are in command 14.

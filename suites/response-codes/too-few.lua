@@ -19,7 +19,7 @@ local function short_lengths(entry, revision)
 end
 
 local function cases(dut, entry, data)
-  local list = {}
+  local list = { are_malformed = true }
   for i, length in ipairs(short_lengths(entry, dut.revision)) do
     local padded = data .. bytes.fill(length, 0)
     list[i] = { label = ("%d bytes"):format(length), data = padded:sub(1, length), codes = { 5 } }

@@ -1,4 +1,5 @@
 -- Command 6.
+local changes = require "changes"
 local multidrop = require "multidrop"
 local percent = require "percent"
 local process = require "process"
@@ -18,13 +19,15 @@ test "universal.cmd6.address" {
   run = function(dut)
     local mode = dut.revision >= 6 and dut:read(7):slice(1, 1) or ""
     local addresses = {}
-    for i, wanted in ipairs(dut.revision >= 6 and { 10, 21, 42, 63 } or { 5, 10, 15 }) do
+    for i, wanted in ipairs(dut.revision >= 6 and { 10, 5, 48, 63 } or { 5, 10, 15 }) do
       addresses[i] = multidrop.free_address(dut, wanted)
     end
-    for _, address in ipairs(addresses) do
+    for i, address in ipairs(addresses) do
       local request = bytes { address, mode }
       -- Only HART 7 is known to have addresses above 15.
-      local reply = writes.offer(dut, 6, request, dut.revision == 6 and address > 15 and { 2 } or nil)
+      local refusable = dut.revision == 6 and address > 15 and { 2 } or nil
+      local function write() return writes.offer(dut, 6, request, refusable) end
+      local reply = i == 2 and changes.check_counted(dut, write) or write()
       if reply then
         check(reply):has_data(request)
         check(dut:send(0, nil, poll(address))):has { device_id = dut.identity.fields.device_id }

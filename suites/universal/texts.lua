@@ -1,5 +1,5 @@
 -- Commands 17, 18, 19 and 22, and the reads that show what they wrote.
-local counter = require "counter"
+local changes = require "changes"
 local masters = require "masters"
 local multidrop = require "multidrop"
 local requests = require "requests"
@@ -54,14 +54,15 @@ end
 
 local function test_stored(text)
   test(("universal.cmd%d.stored"):format(text[1])) {
-    title = ("The %s is stored bit for bit, shown to both masters, and touches no other text"):format(text.name),
+    title = ("The %s is stored bit for bit, counts as one change, and touches no other text"):format(text.name),
     spec = text.spec,
     needs = needs(text),
     run = function(dut)
       local others, other_master = read_others(dut, text), masters.other_if_possible(dut)
       for i, value in ipairs(text.values) do
-        local writer, reader = i == 2 and other_master or nil, i == 3 and other_master or nil
-        check_stored(dut, text, writes.send(dut, text[1], value, nil, writer), reader)
+        local writer, reader = i == 1 and other_master or nil, i == 3 and other_master or nil
+        local function write() return writes.send(dut, text[1], value, nil, writer) end
+        check_stored(dut, text, i == 2 and changes.check_counted(dut, write) or write(), reader)
       end
       for _, value in ipairs(text.refusable_values or {}) do
         local reply = writes.offer(dut, text[1], value, { 6 })
@@ -76,38 +77,9 @@ local function test_stored(text)
   }
 end
 
-local function clear_both_bits(dut)
-  if dut.link.both_masters and dut.revision >= 6 and dut:supports(38) then
-    return dut:send(38, (requests.usual(dut, 38)), masters.OTHER).ok
-  end
-end
-
-local function test_counter(number, make_request)
-  test(("universal.cmd%d.counter"):format(number)) {
-    title = ("Command %d counts as one change, and sets Configuration Changed for both masters"):format(number),
-    spec = "HCF_SPEC-99 7.4.3",
-    needs = writes.needs { number },
-    run = function(dut)
-      local request = make_request(dut)
-      local other_is_clear, mark = clear_both_bits(dut), counter.mark(dut)
-      writes.send(dut, number, request)
-      counter.check_moved(dut, mark)
-      if other_is_clear then
-        check(dut:send(0, nil, masters.OTHER), "the other master's answer"):has_status "configuration_changed"
-      end
-    end,
-  }
-end
-
 for _, text in ipairs(TEXTS) do
   test_stored(text)
-  test_counter(text[1], function(dut) return requests.altered(text[1], requests.usual(dut, text[1])) end)
 end
-
-test_counter(6, function(dut)
-  local usual = requests.usual(dut, 6)
-  return bytes.replace(usual, 0, bytes { multidrop.free_address(dut, usual:byte(1) == 9 and 8 or 9) })
-end)
 
 local function write_everything(dut)
   local written = {}

@@ -8,6 +8,8 @@ return {
   { "byte-counts.cmd13.length", "short-answer" },
   { "byte-counts.cmd1.length", "long-answer" },
   { "byte-counts.cmd1.length", "surplus-refused" },
+  { "byte-counts.cmd35.length", "range-in-own-units" },
+  { "byte-counts.cmd55.length", "status-not-filled-in:55" },
   { "byte-counts.cmd17.length", "exact-length-demanded:17" },
   { "byte-counts.cmd12.length", "exact-length-demanded" },
   { "byte-counts.cmd*.every-index", "index-not-echoed:%1", except = { "byte-counts.cmd105.every-index" } },

@@ -4,7 +4,7 @@ return {
   { "response-codes.cmd*.valid", "status-not-filled-in:%1", except = { "response-codes.cmd0.valid" } },
   { "response-codes.cmd0.valid", "unlisted-code:0" },
   { "response-codes.cmd12.valid", "always-error:12:40" },
-  { "response-codes.cmd35.valid", "range-in-own-units" },
+  { "response-codes.write-has-read", "unimplemented:54" },
 
   { "response-codes.cmd*.too-few", "length-off-by-one:%1", except = { "response-codes.cmd31.too-few" } },
   { "response-codes.cmd17.too-few", "stored-before-length-check" },
@@ -16,12 +16,14 @@ return {
 
   { "response-codes.cmd*.bad-*", "every-error-alike:%1", except = { "response-codes.cmd18.bad-date" } },
   { "response-codes.cmd18.bad-date", "bad-date-half-stored" },
-  { "response-codes.cmd*.too-large", "every-error-alike:%1" },
-  { "response-codes.cmd*.too-small", "value-not-checked:%1" },
+  { "response-codes.cmd*.out-of-range", "every-error-alike:%1" },
+  { "response-codes.cmd34.out-of-range", "value-not-checked" },
+  { "response-codes.cmd59.out-of-range", "value-not-checked:59" },
   { "response-codes.cmd*.range-limits", "range-errors-swapped" },
   { "response-codes.cmd*.small-span", "value-not-checked:%1" },
-  { "response-codes.cmd*.multidrop", "multidrop-not-checked:%1" },
-  { "response-codes.cmd*.not-fixed", "value-not-checked:%1" },
+  { "response-codes.multidrop", "multidrop-not-checked" },
+  { "response-codes.multidrop", "multidrop-not-checked:68" },
+  { "response-codes.not-fixed", "value-not-checked:46" },
 
   { "response-codes.write-protect.writes", "write-protect-forgotten" },
   { "response-codes.write-protect.reads", "write-protect-blocks-read" },

@@ -1,16 +1,16 @@
 local WITH_PROFILE = { "--profile", "example" }
 
 return {
-  { "universal.implemented.reads", "unimplemented" },
-  { "universal.implemented.reads", "silent" },
-  { "universal.implemented.reads", "always-busy" },
-  { "universal.implemented.reads", "always-error" },
-  { "universal.implemented.reads", "wrong-echo" },
-  { "universal.implemented.reads", "unlisted-code" },
-  { "universal.implemented.reads", "warning-without-data" },
-  { "universal.implemented.writes", "unimplemented:22" },
+  { "universal.reads.implemented", "unimplemented" },
+  { "universal.reads.implemented", "silent" },
+  { "universal.reads.implemented", "always-busy" },
+  { "universal.reads.implemented", "always-error" },
+  { "universal.reads.implemented", "wrong-echo" },
+  { "universal.reads.implemented", "unlisted-code" },
+  { "universal.reads.implemented", "warning-without-data" },
+  { "universal.cmd22.stored", "unimplemented:22" },
   { "universal.reads.steady", "message-per-master" },
-  { "universal.implemented.reads", "read-counts-as-change" },
+  { "universal.reads.implemented", "read-counts-as-change" },
 
   { "universal.cmd0.values", "software-revision-reserved" },
   { "universal.cmd0.values", "patch-byte" },
@@ -59,7 +59,8 @@ return {
   { "universal.cmd19.stored", "flip-bits" },
   { "universal.cmd22.stored", "long-tag-seven-bit" },
   { "universal.cmd22.stored", "long-tag-overwrites-tag" },
-  { "universal.cmd*.counter", "change-counted-twice:%1" },
+  { "universal.cmd*.stored", "change-counted-twice:%1" },
+  { "universal.cmd6.address", "change-counted-twice:6" },
   { "universal.retained.*", "message-lost-at-restart", except = { "universal.retained.self-test" } },
   { "universal.retained.self-test", "self-test-wipes-assembly-number" },
 

@@ -52,7 +52,8 @@ end
 ---Sends each case. Unless the device had the right to accept one, nothing may have changed.
 ---@param dut table
 ---@param entry table of the catalogue
----@param cases Case[]
+---@param cases Case[] with `are_malformed` if they are refused before any value is looked at. To save time
+---  on the wire, the change counter is then read only after the universal commands
 ---@param usual string? the result of `requests.usual`, if the setting can be read back
 ---@param index integer?
 function provoke.cases(dut, entry, cases, usual, index)
@@ -71,7 +72,7 @@ function provoke.cases(dut, entry, cases, usual, index)
   end
   if not was_accepted and #refused > 0 then
     local is_write = requests.level(entry) ~= "read"
-    steady.check_refusals(dut, refused, is_write)
+    steady.check_refusals(dut, refused, is_write and (entry.number < 32 or not cases.are_malformed))
     if usual and is_write then
       provoke.check_setting_kept(dut, entry.number, usual, index)
     end
