@@ -1,7 +1,8 @@
 return {
   source = "HCF_SPEC-127",
   title = "Universal commands",
-  { "1", must = "Every universal command is implemented.", tests = { "universal.reads.implemented", "universal.cmd*.stored" } },
+  { "1", must = "Every universal command is implemented.",
+    tests = { "universal.reads.implemented", "universal.cmd*.stored" } },
   { "1", must = "Each command has the lengths in its table.", tests = { "byte-counts.cmd*.length" } },
   { "6.1", must = "Command 0 is answered at the polling address and at the long address alike.",
     tests = { "universal.cmd0.short-frame" } },

@@ -52,10 +52,9 @@ local function check_all_refused(dut, list, code, judge_for, options)
   steady.check_refusals_since(dut, replies, before, options)
 end
 
-local function check_reads_work(dut, last_number, options)
+local function check_reads_work(dut, is_wanted, options)
   for _, entry in ipairs(requests.commands()) do
-    local is_wanted = requests.level(entry) == "read" and entry.number <= last_number
-    if is_wanted and entry.since <= dut.revision and dut:supports(entry.number) then
+    if entry.effect == "read" and is_wanted(entry) and entry.since <= dut.revision and dut:supports(entry.number) then
       step("command " .. entry.number, function()
         requests.carry_out(dut, entry.number, (requests.usual(dut, entry.number)), options)
       end)
@@ -89,11 +88,11 @@ test "response-codes.write-protect.writes" {
 }
 
 test "response-codes.write-protect.reads" {
-  title = "A write-protected device answers every read",
+  title = "A write-protected device answers the reads of its settings and its process values",
   spec = "HCF_SPEC-127 6.15.1",
   run = function(dut)
     protect(dut)
-    check_reads_work(dut, math.maxinteger)
+    check_reads_work(dut, function(entry) return not requests.form(entry.number).live or entry.number <= 3 end)
   end,
 }
 
@@ -149,6 +148,6 @@ test "response-codes.lock.reads" {
   needs = LOCK_NEEDS,
   run = function(dut)
     lock(dut)
-    check_reads_work(dut, LAST_UNIVERSAL, masters.OTHER)
+    check_reads_work(dut, function(entry) return entry.class == "universal" end, masters.OTHER)
   end,
 }

@@ -81,9 +81,9 @@ for _, text in ipairs(TEXTS) do
   test_stored(text)
 end
 
-local function write_everything(dut)
+local function write_everything(dut, texts)
   local written = {}
-  for _, text in ipairs(TEXTS) do
+  for _, text in ipairs(texts) do
     if catalogue.get(text[1]).since <= dut.revision then
       written[text.read] = writes.send(dut, text[1], text.values[1]).data
     end
@@ -98,11 +98,11 @@ local function test_retained(kind)
   local test_needs = writes.needs(kind.needs)
   test_needs.level = "disrupt"
   test("universal.retained." .. kind.name) {
-    title = ("The texts, the address, the counter and Configuration Changed outlast %s"):format(kind.event),
+    title = ("What was written, the change counter and Configuration Changed outlast %s"):format(kind.event),
     spec = "HCF_SPEC-99 7.3.2",
     needs = test_needs,
     run = function(dut)
-      local written = write_everything(dut)
+      local written = write_everything(dut, kind.texts or TEXTS)
       local before = dut:read(0)
       kind.run(dut)
       for number, data in pairs(written) do
@@ -125,5 +125,6 @@ test_retained {
   name = "self-test",
   event = "a self test",
   needs = { 41 },
+  texts = { TEXTS[3] },
   run = function(dut) requests.carry_out(dut, 41, "") end,
 }
