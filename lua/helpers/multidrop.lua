@@ -1,5 +1,7 @@
 -- Moves a device between polling addresses without treading on its neighbours.
+local process = require "process"
 local requests = require "requests"
+local writes = require "writes"
 
 local multidrop = {}
 
@@ -35,6 +37,15 @@ function multidrop.switch_off(dut)
     requests.carry_out(dut, 6, bytes { dut:read(7):u8(0), 0 })
   else
     requests.carry_out(dut, 6, bytes { multidrop.free_address(dut, 15) })
+  end
+end
+
+---Checks that a device in multidrop flags its current as fixed, if it has one.
+---@param dut table
+---@param reply table to command 2
+function multidrop.check_parked(dut, reply)
+  if process.is_finite(reply.fields.loop_current) then
+    writes.must_from(dut, 6)(reply, "the answer in multidrop", "HCF_SPEC-127 6.7"):has_status "loop_current_fixed"
   end
 end
 

@@ -9,10 +9,11 @@ test "truncation.cmd6.one-byte" {
   needs = { revision = 6, level = "disrupt" },
   run = function(dut)
     local address = multidrop.free_address(dut, 5)
-    requests.carry_out(dut, 6, bytes { dut:read(7):u8(0), 1 })
+    dut:send(6, bytes { dut:read(7):u8(0), 1 })
     check(requests.carry_out(dut, 6, bytes { address })):has_data(bytes { address, 0 })
     check(dut:send(7)):has_data(bytes { address, 0 })
-    check(dut:send(0, nil, { address = { poll = address } })):has_status "loop_current_fixed"
+    check(dut:send(0, nil, { address = { poll = address } })):has { device_id = dut.identity.fields.device_id }
+    multidrop.check_parked(dut, dut:read(2))
   end,
 }
 

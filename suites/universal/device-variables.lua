@@ -131,6 +131,10 @@ declare("dynamic", "Codes 246 to 249 give the dynamic variables of command 3", "
   end
 end)
 
+local function if_used(value, units)
+  return { value = value, units = process.is_finite(value) and units or nil }
+end
+
 declare("loop", "Codes 244 and 245 give the percent and the current of command 2", "HCF_SPEC-127 6.10", 7, function(dut)
   local current_units = dut.identity.fields.signaling == 1 and VOLTS or MILLIAMPS
   local function quantities(percent, current)
@@ -138,9 +142,7 @@ declare("loop", "Codes 244 and 245 give the percent and the current of command 2
   end
   local function from_command_2()
     local fields = dut:read(2).fields
-    local has_current = process.is_finite(fields.loop_current)
-    return quantities({ value = fields.percent_of_range, units = PERCENT_UNITS },
-      { value = fields.loop_current, units = has_current and current_units or nil })
+    return quantities(if_used(fields.percent_of_range, PERCENT_UNITS), if_used(fields.loop_current, current_units))
   end
   live.agree(check, from_command_2, function()
     return quantities(table.unpack(readings.of_codes(dut, { PERCENT_OF_RANGE, LOOP_CURRENT })))

@@ -96,7 +96,9 @@ test "universal.cmd8.values" {
     for i, name in ipairs(readings.NAMES) do
       local classification = reply:u8(i - 1)
       if not dynamic[i] then
-        check(classification, ("the classification of %s, which command 3 lacks"):format(name)):equals(NOT_USED)
+        -- Real HART 7 devices give 0, Not Classified.
+        local judge = dut.revision >= 7 and classification == 0 and should or check
+        judge(classification, ("the classification of %s, which command 3 lacks"):format(name)):equals(NOT_USED)
       elseif dynamic[i].units ~= NOT_USED then
         readings.check_classification(name, classification, dynamic[i].units)
       end

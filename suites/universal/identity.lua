@@ -5,6 +5,7 @@ local requests = require "requests"
 local silence = require "silence"
 
 local BROADCAST = { address = "broadcast" }
+local LAST_SERIAL_SIGNALING = 3
 local DEVICE_PROFILES = { 1, 2, 3, 4, 14, 65, 66, 67, 68, 129, 130, 131, 132, 140, 141, 142, 144 }
 
 -- `send` is repeated if the answers differ, as the extended status in them may just have changed.
@@ -25,12 +26,18 @@ test "universal.cmd0.values" {
     check(identity.expansion_code, "byte 0"):equals(254)
     check(identity.universal_revision, "the protocol revision"):is_at_least(5)
     should(identity.universal_revision, "the protocol revision"):is_at_most(7)
-    should(identity.request_preambles, "the request preambles"):is_between(2, 20)
+    -- Radio and Ethernet have no preambles.
+    local has_preambles = identity.signaling <= LAST_SERIAL_SIGNALING
+    if has_preambles then
+      should(identity.request_preambles, "the request preambles"):is_between(2, 20)
+    end
+    if has_preambles and dut.revision >= 6 then
+      check(identity.response_preambles, "the response preambles", "HCF_SPEC-151 7.27"):is_between(5, 20)
+    end
     if dut.revision >= 6 then
       check(identity.software_revision, "the software revision"):is_at_most(253)
       check(identity.hardware_revision, "the hardware revision"):is_at_most(30)
       should(identity.signaling, "the physical signaling code"):is_one_of(0, 1, 2, 3, 4, 6)
-      check(identity.response_preambles, "the response preambles", "HCF_SPEC-151 7.27"):is_between(5, 20)
       check(identity.last_variable, "the last device variable code"):is_at_most(250)
     end
     if dut.revision >= 7 then

@@ -49,7 +49,7 @@ test "universal.cmd6.current-off" {
   run = function(dut)
     multidrop.switch_off(dut)
     local reply = dut:read(2)
-    writes.must_from(dut, 6)(reply):has_status "loop_current_fixed"
+    multidrop.check_parked(dut, reply)
     if dut.revision >= 6 then
       check(dut:send(7)):has { loop_current_mode = 0 }
     end

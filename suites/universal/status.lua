@@ -89,7 +89,9 @@ test "universal.status.fixed" {
   spec = SPEC,
   run = function(dut)
     local first = dut:read(2)
-    if dut.revision >= 6 and not process.loop_is_active(dut) then
+    if not process.is_finite(first.fields.loop_current) then
+      skip "the device has no loop current"
+    elseif dut.revision >= 6 and not process.loop_is_active(dut) then
       check(first, "the answer in multidrop", "HCF_SPEC-127 6.7"):has_status "loop_current_fixed"
       return
     end
