@@ -6,6 +6,31 @@ local writes = require "writes"
 local multidrop = {}
 
 ---@param dut table
+---@return boolean whether short frames reach the device's loop, and do not end at a gateway
+function multidrop.can_poll(dut)
+  return not dut.link.through_gateway and (dut.link.wire or dut.polling_address ~= nil)
+end
+
+---@param dut table
+function multidrop.skip_unless_polled(dut)
+  if not multidrop.can_poll(dut) then
+    skip "short frames may end at a gateway; connect to the device's own loop, or choose it with --poll"
+  end
+end
+
+---@param dut table
+---@return integer address at which the device says that it can be polled now
+function multidrop.own_address(dut)
+  multidrop.skip_unless_polled(dut)
+  if dut.revision < 6 then
+    return dut.polling_address or skip "the polling address is not known; choose the device with --poll"
+  end
+  local address = dut:read(7).fields.polling_address
+  expect(address, "the polling address in command 7", "HCF_SPEC-127 6.8"):is_between(0, 63)
+  return address
+end
+
+---@param dut table
 ---@param address integer
 ---@return boolean whether another device of the loop answers at this polling address
 function multidrop.is_taken(dut, address)
@@ -22,6 +47,7 @@ end
 ---@param wanted integer
 ---@return integer address the wanted one, or the next lower that no other device has
 function multidrop.free_address(dut, wanted)
+  multidrop.skip_unless_polled(dut)
   for address = wanted, 1, -1 do
     if not multidrop.is_taken(dut, address) then
       return address

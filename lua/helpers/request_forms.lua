@@ -120,7 +120,7 @@ return {
   [17] = { from = 12, free_at = 0 },
   [18] = { from = 13, free_at = 0, excused = { 9 } },
   [19] = { from = 16, free_at = 0 },
-  [21] = { from = 20 },
+  [21] = { from = 20, build = part(0, 32) },
   [22] = { from = 20, free_at = 0, excused = { 6 } },
   [33] = { index = "variable", build = repeated(4), live = true },
   [34] = { from = 15, build = part(11, 4) },

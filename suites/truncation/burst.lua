@@ -42,6 +42,7 @@ for count = 1, 4 do
     needs = needs(107),
     run = function(dut)
       local codes, slots = variables.codes(dut), {}
+      expect(#codes, "the number of variables that command 9 shows", "HCF_SPEC-127 6.10"):is_at_least(1)
       for slot = 1, count do
         slots[slot] = codes[(count - slot + 1) % #codes + 1]
       end

@@ -1,6 +1,7 @@
 -- Commands 0, 11 and 21.
 local live = require "live"
 local masters = require "masters"
+local multidrop = require "multidrop"
 local requests = require "requests"
 local silence = require "silence"
 
@@ -52,10 +53,7 @@ test "universal.cmd0.short-frame" {
   title = "Command 0 gives each master the same identity at the polling address and at the long address",
   spec = "HCF_SPEC-127 6.1",
   run = function(dut)
-    local address = dut.revision >= 6 and dut:read(7).fields.polling_address or dut.polling_address
-    if not address then
-      skip "the polling address is not known; choose the device with --poll"
-    end
+    local address = multidrop.own_address(dut)
     masters.each(dut, function(options)
       local short = { master = options.master, address = { poll = address } }
       check_is_identity(dut, "the answer to a short frame", function() return dut:send(0, nil, short) end)
@@ -68,7 +66,7 @@ test "universal.cmd0.only-short-frame" {
   spec = "HCF_SPEC-127 6.1",
   needs = { revision = 6 },
   run = function(dut)
-    local reply = silence.try(dut, 1, nil, { address = { poll = dut:read(7).fields.polling_address } })
+    local reply = silence.try(dut, 1, nil, { address = { poll = multidrop.own_address(dut) } })
     check(reply.ok, "command 1 in a short frame is carried out"):is_false()
     should(reply):is_silent()
   end,

@@ -1,4 +1,5 @@
 -- Commands 7, 13, 14, 15 and 20.
+local multidrop = require "multidrop"
 local process = require "process"
 local units = require "units"
 
@@ -25,8 +26,10 @@ test "universal.cmd7.values" {
     local reply = dut:read(7)
     check(reply.fields.loop_current_mode, "the loop current mode"):is_one_of(0, 1)
     expect(reply.fields.polling_address, "the polling address"):is_between(0, 63)
-    check(dut:send(0, nil, { address = { poll = reply.fields.polling_address } }))
-      :has { device_id = dut.identity.fields.device_id }
+    if multidrop.can_poll(dut) then
+      check(dut:send(0, nil, { address = { poll = reply.fields.polling_address } }))
+        :has { device_id = dut.identity.fields.device_id }
+    end
   end,
 }
 

@@ -88,7 +88,7 @@ local function write_everything(dut, texts)
       written[text.read] = writes.send(dut, text[1], text.values[1]).data
     end
   end
-  if dut.revision >= 6 then
+  if dut.revision >= 6 and multidrop.can_poll(dut) then
     written[7] = writes.send(dut, 6, bytes { multidrop.free_address(dut, 9), 0 }).data
   end
   return written
