@@ -120,6 +120,7 @@ typedef struct {
     size_t setting_count;
     uint32_t generation;       /* moves at every command that is no read */
     uint32_t write_generation; /* and this when the configuration may have changed */
+    uint32_t armed_actions;    /* one bit each */
     burst_message_t bursts[MAX_BURST_MESSAGES];
     uint8_t burst_count; /* as command 105 states it, or 0 */
     uint8_t strange_bursts;

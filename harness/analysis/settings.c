@@ -308,7 +308,27 @@ static void follow_write(analysis_t *analysis, event_t *event) {
     }
 }
 
+/* An enabled synchronous action runs its command, which may be a write, with no request. */
+static void follow_actions(const event_t *event) {
+    const uint8_t runs_command = 0x81;
+    detail_t *detail = event->device->detail;
+    hart_bytes_t data = event->answer->data;
+    uint16_t number = event->answer->command;
+    if (event->has_data && (number == 96 || number == 97)) {
+        uint32_t action = UINT32_C(1) << hart_get_u8(data, 0) % 32;
+        bool is_armed = (hart_get_u8(data, number == 96 ? 2 : 1) & runs_command) == runs_command;
+        detail->armed_actions = is_armed ? detail->armed_actions | action : detail->armed_actions & ~action;
+    }
+    if (detail->armed_actions != 0) {
+        detail->generation++;
+        detail->write_generation++;
+        event->device->memory.has_every_write = false;
+        status_forget(event->device);
+    }
+}
+
 void settings_follow(analysis_t *analysis, event_t *event) {
+    follow_actions(event);
     detail_t *detail = event->device->detail;
     uint16_t number = event->answer->command;
     bool is_delayed = event->answer->code == HART_CODE_DR_INITIATED ||
