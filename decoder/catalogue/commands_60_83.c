@@ -143,7 +143,8 @@ static const hart_command_t commands[] = {
         .request = NO_DATA,
         .response = FORMS(
             {LENGTH(8), OF(capabilities), .since = 7},
-            {LENGTHS(3, 8), OF(capabilities), .until = 6}),
+            {LENGTH(3), OF(capabilities), .until = 6},
+            {LENGTHS(5, 8), OF(capabilities), .until = 6}),
         CODES(DEVICE_ERROR, RESTRICTED, BUSY)),
 
     COMMAND(75, "Poll Sub-Device", COMMON_PRACTICE("7.43"), READS(6), REQUIRED(IN_IO_SYSTEM, 6),

@@ -317,7 +317,8 @@ static void follow_actions(const event_t *event) {
     if (event->has_data && (number == 96 || number == 97)) {
         uint32_t action = UINT32_C(1) << hart_get_u8(data, 0) % 32;
         bool is_armed = (hart_get_u8(data, number == 96 ? 2 : 1) & runs_command) == runs_command;
-        detail->armed_actions = is_armed ? detail->armed_actions | action : detail->armed_actions & ~action;
+        detail->armed_actions =
+            is_armed ? detail->armed_actions | action : detail->armed_actions & ~action;
     }
     if (detail->armed_actions != 0) {
         detail->generation++;
