@@ -15,12 +15,21 @@ end
 
 fault "burst-data-corrupt" {
   description = "A burst of command {command} has a wrong byte at {offset}, though the answer is right",
+  visible = false,
   args = { { command = 1 }, { offset = 1 } },
   burst = function(message, _, self) message:flip_bits(self.offset, 0x01) end,
 }
 
+fault "burst-bit-missing" {
+  description = "Burst messages do not have the burst bit set in their address",
+  link = "wire",
+  warns = true,
+  transmit = function(frame, request) frame.burst_mode = frame.burst_mode and request ~= nil end,
+}
+
 fault "burst-never-sent" {
   description = "Command {command} is accepted as a burst command, and never published",
+  visible = false,
   args = { { command = 3 } },
   burst = function() return false end,
 }
@@ -54,6 +63,7 @@ fault "burst-command-lost-at-restart" {
 
 fault "burst-waits-for-period" {
   description = "On the wire the device bursts only once in each update period",
+  visible = false,
   link = "wire",
   burst = function(message, device, self)
     if message.time < (self.due or 0) then
@@ -81,18 +91,21 @@ fault "period-silently-adjusted" {
 
 fault "conflict-not-flagged" {
   description = "Command {command} resets the trigger with no warning",
+  visible = false,
   args = { { command = 107 } },
   answer = function(answer) answer.code = answer.code == 8 and 0 or answer.code end,
 }
 
 fault "trigger-ignored" {
   description = "Command 104 reports any trigger, and the message stays continuous",
+  visible = false,
   command = 104,
   exchange = secretly(function(request) request:set_u8(1, 0) end),
 }
 
 fault "trigger-not-checked" {
   description = "Command 104 stores a trigger that makes no sense, and command 105 shows it",
+  visible = false,
   command = { 104, 105 },
   exchange = function(request, device, self)
     local answer = device:send(request)
@@ -106,6 +119,7 @@ fault "trigger-not-checked" {
 
 fault "event-time-zero" {
   description = "Command 115 gives a time of 0, and not all ones, while no event is pending",
+  visible = false,
   command = 115,
   answer = function(answer)
     if answer:u32(3) == 0xFFFFFFFF then
@@ -116,6 +130,7 @@ fault "event-time-zero" {
 
 fault "event-time-moves" {
   description = "Command 119 gives the time of the request, and not that of the event",
+  visible = false,
   command = 119,
   answer = function(answer, request)
     if request:length() == 1 and answer:u32(1) ~= 0xFFFFFFFF then
@@ -137,6 +152,7 @@ fault "acknowledgement-counted" {
 
 fault "acknowledgement-not-compared" {
   description = "Command 119 clears the event whatever data it is sent",
+  visible = false,
   command = 119,
   exchange = function(request, device)
     local latched = request:length() > 1 and device:send(119, request:get(0, 1))
@@ -146,6 +162,7 @@ fault "acknowledgement-not-compared" {
 
 fault "acknowledgement-clears-all" {
   description = "Acknowledging the oldest event throws the later ones away",
+  visible = false,
   command = 119,
   exchange = function(request, device)
     local answer = device:send(request)
@@ -158,6 +175,7 @@ fault "acknowledgement-clears-all" {
 
 fault "acknowledgement-write-protected" {
   description = "Command 119 is refused while the device is write protected",
+  visible = false,
   command = 119,
   exchange = function(request, device)
     local is_protected = device:send(15, ""):u8(15) == 1
@@ -167,12 +185,14 @@ fault "acknowledgement-write-protected" {
 
 fault "event-mask-ignored" {
   description = "Every bit of the device status raises an event, whatever command 116 has set",
+  visible = false,
   command = 116,
   exchange = secretly(function(request) request:set_u8(1, 0xFF) end),
 }
 
 fault "configuration-event-not-flagged" {
   description = "Command 115 never flags a configuration event",
+  visible = false,
   command = 115,
   answer = function(answer) answer:clear_bits(2, 0x10) end,
 }
@@ -185,6 +205,7 @@ fault "debounce-ignored" {
 
 fault "events-cannot-stop" {
   description = "Command 118 reports that an event is off, and it goes on",
+  visible = false,
   command = 118,
   exchange = function(request, device)
     return request:u8(1) == 0 and device:try(request) or device:send(request)

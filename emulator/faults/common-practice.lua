@@ -21,6 +21,7 @@ end
 
 fault "change-not-counted" {
   description = "Command {counted} does not move the configuration change counter",
+  visible = false,
   args = { { counted = 35 } },
   request = unshift_counter,
   exchange = shift_counter(-1),
@@ -55,6 +56,7 @@ fault "rounding-not-flagged" {
 
 fault "preambles-fixed" {
   description = "Answers have five preambles, whatever command 59 has set",
+  visible = false,
   link = "wire",
   transmit = function(frame) frame.preambles = 5 end,
 }
@@ -73,24 +75,28 @@ fault "unsupported-variable-zero" {
 
 fault "slots-swapped" {
   description = "Command {command} fills the values of slots 1 and 2 the wrong way round",
+  visible = false,
   args = { { command = 33 } },
   answer = function(answer) answer:swap(7, 13, 5) end,
 }
 
 fault "variable-limits-swapped" {
   description = "Command 54 has the upper and lower limit the wrong way round",
+  visible = false,
   command = 54,
   answer = function(answer) answer:swap(5, 9, 4) end,
 }
 
 fault "variables-never-updated" {
   description = "The time stamp of command 9 is that of the first measurement",
+  visible = false,
   command = 9,
   answer = function(answer) answer:set_u32(math.max(answer:length() - 4, 0), 32000) end,
 }
 
 fault "limits-not-converted" {
   description = "Command {command} shows new units beside the limits in the old ones",
+  visible = false,
   args = { { command = 54 }, { offset = 5 } },
   answer = function(answer, request, self)
     self[request.data] = self[request.data] or answer:get(self.offset, 8)
@@ -100,6 +106,7 @@ fault "limits-not-converted" {
 
 fault "units-of-write-ignored" {
   description = "Command {command} takes its value to be in the variable's own units, whatever byte {offset} says",
+  visible = false,
   args = { { command = 35 }, { offset = 0 } },
   exchange = function(request, device, self)
     local answer = device:send(request:copy():set_u8(self.offset, device:send(1, ""):u8(0)))
@@ -118,6 +125,7 @@ fault "range-units-not-echoed" {
 
 fault "forced-value-not-flagged" {
   description = "Command {command} gives no Update Failure for a forced value",
+  visible = false,
   args = { { command = 33 } },
   answer = function(answer) answer.code = answer.code == 8 and 0 or answer.code end,
 }
@@ -133,18 +141,21 @@ end
 
 fault "forced-value-stays" {
   description = "Command 79 can force a variable, but not let it go",
+  visible = false,
   command = 79,
   exchange = ignoring(function(request) return request:u8(1) == 0 end),
 }
 
 fault "fixed-current-stays" {
   description = "A level of 0 does not end fixed current mode",
+  visible = false,
   command = 40,
   exchange = ignoring(function(request) return request:float(0) == 0 end),
 }
 
 fault "fixed-channel-needs-units" {
   description = "Not-a-number ends the fixed mode of a channel only if it comes with the channel's units",
+  visible = false,
   command = 66,
   exchange = ignoring(function(request) return request:u8(1) == 250 end),
 }
@@ -163,6 +174,7 @@ fault "fixed-current-survives-restart" {
 
 fault "percent-of-first-range" {
   description = "The percent of range in command 2 keeps to the range that the device started with",
+  visible = false,
   command = 2,
   answer = function(answer, _, self)
     self.percent = self.percent or answer:float(4)
@@ -172,6 +184,7 @@ fault "percent-of-first-range" {
 
 fault "square-root-not-applied" {
   description = "The loop current of command 2 stays linear, whatever the transfer function",
+  visible = false,
   command = 2,
   exchange = function(request, device)
     local saved = device:save()
@@ -184,6 +197,7 @@ fault "square-root-not-applied" {
 
 fault "zero-keeps-upper-value" {
   description = "Command 37 moves the lower range value alone, and so changes the span",
+  visible = false,
   command = 37,
   exchange = function(request, device)
     local range, pv = device:send(15, ""), device:send(1, "")
@@ -193,6 +207,7 @@ fault "zero-keeps-upper-value" {
 
 fault "trim-in-any-mode" {
   description = "Command {command} does not look at the level that the output is fixed to",
+  visible = false,
   args = { { command = 45 } },
   exchange = function(request, device)
     local answer = device:send(request)
@@ -202,6 +217,7 @@ fault "trim-in-any-mode" {
 
 fault "trim-limits-not-checked" {
   description = "Command 82 reports success for a point outside the limits of command 81",
+  visible = false,
   command = 82,
   exchange = function(request, device)
     local answer = device:force(request)
@@ -222,6 +238,7 @@ fault "trim-dropped" {
 
 fault "untrimmable-limits-zero" {
   description = "Command {command} gives 0.0 for a trim point that the variable lacks",
+  visible = false,
   args = { { command = 81 } },
   answer = function(answer) answer.data = answer.data:gsub("\x7F\xA0\0\0", "\0\0\0\0") end,
 }
@@ -249,6 +266,7 @@ fault "self-test-blocks-identity" {
 
 fault "squawks-once" {
   description = "Each second command 72 is refused, because the display is still squawking",
+  visible = false,
   command = 72,
   answer = function(answer, _, self)
     if self.is_squawking then
@@ -260,18 +278,21 @@ fault "squawks-once" {
 
 fault "find-device-always-armed" {
   description = "Command 73 is answered whether or not the button has been pressed",
+  visible = false,
   command = 73,
   exchange = function(request, device) return device:reply(request, 0, device:send(0, "").data) end,
 }
 
 fault "lock-owner-not-shown" {
   description = "Command 76 never says that the primary master holds the lock",
+  visible = false,
   command = 76,
   answer = function(answer) answer:clear_bits(0, 0x04) end,
 }
 
 fault "anyone-unlocks" {
   description = "Command 71 lets either master lift a lock",
+  visible = false,
   command = 71,
   exchange = function(request, device)
     local answer = device:send(request)
@@ -287,6 +308,12 @@ fault "permanent-lock-lost" {
   end,
 }
 
+fault "aggregate-count-wrong" {
+  description = "Command 78 counts its answers from zero, and so announces one too few",
+  command = 78,
+  answer = function(answer) answer:add(1, -1) end,
+}
+
 fault "truncation-not-flagged" {
   description = "Command 78 drops the answers that do not fit, with no warning",
   command = 78,
@@ -295,24 +322,28 @@ fault "truncation-not-flagged" {
 
 fault "count-stuck" {
   description = "The 16-bit count at byte {offset} of command {command} never moves",
+  visible = false,
   args = { { command = 95 }, { offset = 2 } },
   answer = function(answer, _, self) answer:set_u16(self.offset, 1000) end,
 }
 
 fault "clock-stopped" {
   description = "The time of day in command 90 stands still",
+  visible = false,
   command = 90,
   answer = function(answer) answer:set_u32(3, 0) end,
 }
 
 fault "clock-keeps-date" {
   description = "At midnight the time of day wraps, and the date stays",
+  visible = false,
   command = 90,
   answer = function(answer) answer:set(0, answer:get(7, 3) or "") end,
 }
 
 fault "time-set-code-ignored" {
   description = "Command 89 sets the clock even when it is only asked for the time",
+  visible = false,
   command = 89,
   exchange = function(request, device)
     return device:send(request:u8(0) == 0 and request:copy():set_u8(0, 1) or request):set_u8(0, request:u8(0) or 0)
@@ -321,6 +352,7 @@ fault "time-set-code-ignored" {
 
 fault "trend-oldest-first" {
   description = "Command 93 gives the samples oldest first",
+  visible = false,
   command = 93,
   answer = function(answer)
     for age = 0, 5 do
@@ -331,6 +363,7 @@ fault "trend-oldest-first" {
 
 fault "trend-not-cleared" {
   description = "A trend keeps its old samples when it is set up anew",
+  visible = false,
   command = { 92, 93 },
   exchange = function(request, device, self)
     if request.command == 92 then
@@ -363,6 +396,7 @@ fault "unit-tag-not-padded" {
 
 fault "unit-date-unset" {
   description = "Command 57 gives a date of all zeros",
+  visible = false,
   command = 57,
   warns = true,
   answer = function(answer) answer:set(18, bytes(0, 0, 0)) end,

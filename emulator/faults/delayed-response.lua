@@ -133,6 +133,7 @@ fault "flush-keeps-buffer" {
 
 fault "flush-clears-both-masters" {
   description = "Command 106 also drops the delayed response in the other master's buffer",
+  visible = false,
   command = 106,
   exchange = function(request, device)
     device:send(106, "", not request.primary)
@@ -151,6 +152,7 @@ fault "delayed-where-not-allowed" {
 
 fault "dead-says-device-error" {
   description = "A bridge gives a device-specific error, and not Dead, for a sub-device that is silent",
+  visible = false,
   profile = "iosystem",
   answer = recode(DEAD, 6),
 }

@@ -2,6 +2,7 @@
 
 fault "bridge-flag-missing" {
   description = "An I/O system does not set the bridge flag in its identity",
+  visible = false,
   profile = "iosystem",
   command = { 0, 11, 21 },
   answer = function(answer) answer:clear_bits(8, 0x04) end,
@@ -9,6 +10,7 @@ fault "bridge-flag-missing" {
 
 fault "sub-device-list-shifted" {
   description = "Command 84 gives each sub-device the long tag of the I/O system",
+  visible = false,
   profile = "iosystem",
   command = 84,
   exchange = function(request, device) return device:send(request):set(12, device:send(20, "").data) end,
@@ -23,6 +25,7 @@ fault "poll-gives-own-identity" {
 
 fault "master-bit-not-corrected" {
   description = "Command 77 passes the master bit on as the host sent it",
+  visible = false,
   profile = "iosystem",
   command = 77,
   answer = function(answer, request) answer:clear_bits(3, 0x80):set_bits(3, (request:u8(4) or 0) & 0x80) end,
@@ -30,6 +33,7 @@ fault "master-bit-not-corrected" {
 
 fault "few-preambles-passed-on" {
   description = "Command 77 sends as few preambles as it is told, so the sub-device hears nothing",
+  visible = false,
   profile = "iosystem",
   command = 77,
   exchange = function(request, device)
@@ -56,6 +60,7 @@ fault "retry-count-lost-at-restart" {
 
 fault "event-bit-ignored" {
   description = "Commands 101 and 102 overlook the bit that selects an event",
+  visible = false,
   profile = "iosystem",
   command = { 101, 102 },
   exchange = function(request, device)
@@ -65,6 +70,7 @@ fault "event-bit-ignored" {
 
 fault "last-channel-missing" {
   description = "Command 74 announces one channel more than the cards have",
+  visible = false,
   profile = "iosystem",
   command = 74,
   answer = function(answer) answer:add(1, 1) end,

@@ -17,6 +17,7 @@ local AGGREGATED = 78
 local SHORT_PERIODS = { 0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32 }
 -- Time for a message to get its turn on a loop that two masters also use.
 local TURN_SECONDS = 3
+local NOT_PASSED_ON = "the HART-IP server does not pass on the bursts of the device; run this test on the loop"
 
 ---@param ticks integer of 1/32 ms
 ---@return number seconds
@@ -258,6 +259,11 @@ function burst.only(heard, command)
   return list
 end
 
+-- What the run has learnt about a HART-IP server that stands in front of the device.
+local function gateway(dut)
+  return dut:fact("HART-IP gateway", function() return {} end)
+end
+
 ---Listens for a time, or until enough has been heard.
 ---@param dut table
 ---@param seconds number
@@ -265,6 +271,9 @@ end
 ---@param provoke function? runs first; what comes meanwhile is heard too
 ---@return Published[] heard with aggregated messages taken apart
 function burst.listen(dut, seconds, is_enough, provoke)
+  if gateway(dut).is_silent then
+    skip(NOT_PASSED_ON)
+  end
   local heard = {}
   dut:listen(seconds, function(frame)
     add_messages(heard, frame)
@@ -284,7 +293,8 @@ function burst.skip_if_not_passed_on(dut)
       return
     end
   end
-  skip "the HART-IP server does not pass on the bursts of the device behind it; run this test on the loop"
+  gateway(dut).is_silent = true
+  skip(NOT_PASSED_ON)
 end
 
 ---Waits for messages of one command, which have to come.

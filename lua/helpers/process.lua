@@ -107,6 +107,17 @@ function process.pv(dut, to)
 end
 
 ---@param dut table
+---@param limits Range
+---@return integer units of the PV; it skips unless the limits can be given in them
+function process.pv_units(dut, limits)
+  local code = dut:read(1).fields.pv_units
+  if not units.convert(0, limits.units, code) then
+    skip "the PV and its range are in units that cannot be compared"
+  end
+  return code
+end
+
+---@param dut table
 ---@return integer[]? codes as `variables.mapping`, when first asked for: so before a test changes them
 function process.usual_mapping(dut)
   return dut:fact("mapping", function() return { variables.mapping(dut) } end)[1]
@@ -213,7 +224,7 @@ end
 ---@param limits Range from `process.limits`, whose units `value` is in
 ---@return boolean is_forced
 function process.apply_pv(dut, value, limits)
-  local _, own_units = process.pv(dut)
+  local own_units = process.pv_units(dut, limits)
   local own_value = units.convert(value, limits.units, own_units)
   local can_force = dut:allows(catalogue.get(79).effect) and dut:supports(79)
   local code = process.pv_code(dut)

@@ -125,10 +125,12 @@ test "burst.cmd109.on-off" {
     burst.stop_all(dut)
     local period = burst.configure(dut, 0, { command = 1 })
     local control = burst.start(dut, 0)
-    burst.await(dut, 1, 2, period)
     if control == burst.ON_TOKEN_PASSING then
-      check(dut:read(0).burst_mode, "the burst bit of an answer in burst mode"):equals(true)
+      -- A gateway may make up the address of its answers.
+      local judge = dut.link.wire and check or should
+      judge(dut:read(0).burst_mode, "the burst bit of an answer in burst mode"):equals(true)
     end
+    burst.await(dut, 1, 2, period)
     check(burst.stop(dut, 0)):has { burst_control = burst.OFF }
     -- One may already have been on its way.
     check(#burst.listen(dut, 2.2 * period), "the number of bursts after it was turned off"):is_at_most(1)

@@ -21,12 +21,13 @@ end
 local function tolerance(dut)
   return dut:fact("tolerance of a zero", function()
     local limits = process.limits(dut)
-    return units.convert_span(CLOSE * limits.span, limits.units, select(2, process.pv(dut)))
+    return units.convert_span(CLOSE * limits.span, limits.units, process.pv_units(dut, limits))
   end)
 end
 
 local function apply_small_process(dut)
-  local limits, _, pv_units = process.limits(dut), process.pv(dut)
+  local limits = process.limits(dut)
+  local pv_units = process.pv_units(dut, limits)
   local value = units.convert_span(ERROR * limits.span, limits.units, pv_units)
   local own = process.convert_range(limits, pv_units)
   if own.lower > 0 or own.upper < value then

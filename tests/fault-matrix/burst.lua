@@ -13,6 +13,7 @@ return {
   { "burst.content.cmd*", "burst-data-corrupt:%1" },
   { "burst.content.cmd1", "burst-data-corrupt", link = "tcp" },
   { "burst.cmd109.on-off", "burst-cannot-stop" },
+  { "burst.cmd109.on-off", "burst-bit-missing", warns = true },
   { "burst.change-while-on", "burst-command-latched" },
   { "burst.several-messages", "burst-never-sent" },
   { "burst.cmd95.counts", "count-stuck:95:4" },

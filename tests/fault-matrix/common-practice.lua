@@ -86,8 +86,8 @@ return {
   { "common-practice.cmd71.state", "lock-owner-not-shown" },
   { "common-practice.cmd71.exclusive-access", "anyone-unlocks" },
   { "common-practice.cmd71.permanent.*", "permanent-lock-lost" },
-  { "common-practice.cmd78.aggregate", "flip-bits:78:7:1" },
-  { "common-practice.cmd78.settings", "flip-bits:63:13:1" },
+  { "common-practice.cmd78.aggregate", "aggregate-count-wrong" },
+  { "common-practice.cmd78.settings", "patch-byte:63:13:1" },
   { "common-practice.cmd78.truncated", "truncation-not-flagged" },
   { "common-practice.cmd95.*", "count-stuck" },
 
