@@ -5,10 +5,21 @@ local writes = require "writes"
 
 local multidrop = {}
 
+local function is_answered_by(dut, reply)
+  return reply.data:sub(10, 12) == dut.identity:slice(9, 3)
+end
+
+---A device that was not found by polling may be behind a gateway, which passes no short frame on.
 ---@param dut table
----@return boolean whether short frames reach the device's loop, and do not end at a gateway
+---@return boolean whether short frames reach the device
 function multidrop.can_poll(dut)
-  return not dut.link.through_gateway and (dut.link.wire or dut.polling_address ~= nil)
+  if dut.link.through_gateway or dut.polling_address then
+    return not dut.link.through_gateway
+  end
+  return dut:fact("can be polled", function()
+    local address = dut.revision >= 6 and dut:read(7).fields.polling_address & 0x3F or 0
+    return is_answered_by(dut, dut:send(0, nil, { address = { poll = address }, may_be_silent = true }))
+  end)
 end
 
 ---@param dut table
@@ -39,7 +50,7 @@ function multidrop.is_taken(dut, address)
   end
   return dut:fact("neighbour at " .. address, function()
     local reply = dut:exchange(0, nil, { address = { poll = address } })
-    return not reply.silent and reply.data:sub(10, 12) ~= dut.identity:slice(9, 3)
+    return not reply.silent and not is_answered_by(dut, reply)
   end)
 end
 
@@ -68,7 +79,7 @@ end
 
 ---Checks that a device in multidrop flags its current as fixed, if it has one.
 ---@param dut table
----@param reply table to command 2
+---@param reply table to command 2 or 3
 function multidrop.check_parked(dut, reply)
   if process.is_finite(reply.fields.loop_current) then
     writes.must_from(dut, 6)(reply, "the answer in multidrop", "HCF_SPEC-127 6.7"):has_status "loop_current_fixed"

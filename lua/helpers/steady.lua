@@ -43,6 +43,12 @@ local function check_status(replies, before, after)
   check(replies[1].status, "the device status", "HCF_SPEC-99 7.4.3"):equals(replies[1].status ~ stray)
 end
 
+---Drops the latest identity of the run's own master, after a step that is known to change its status.
+---@param dut table
+function steady.forget(dut)
+  latest(dut).identity = nil
+end
+
 ---Checks the device status of the answer to a valid request.
 ---@param dut table
 ---@param reply table

@@ -29,9 +29,11 @@ local function send_with_surplus(dut, number, data, options)
 end
 
 local function check_read(dut, entry, data)
-  local plain = requests.carry_out(dut, entry.number, data)
+  local function send() return requests.carry_out(dut, entry.number, data) end
+  local plain = send()
   check_legal_length(dut, entry, plain)
   requests.check_as_before(dut, plain)
+  steady.check_answer(dut, plain, send)
   step("with a surplus byte", function()
     local reply = send_with_surplus(dut, entry.number, data)
     if requests.form(entry.number).live then

@@ -59,7 +59,9 @@ test "universal.cmd6.current-off" {
     if process.is_finite(reply.fields.loop_current) then
       -- The minimum is what the device needs to run on, which may be above 4 mA.
       should(reply.fields.loop_current, "the parked current"):is_at_most(4.5)
-      check(dut:send(3)):has { loop_current = near(reply.fields.loop_current, 0.02) }
+      local dynamic = dut:read(3)
+      check(dynamic):has { loop_current = near(reply.fields.loop_current, 0.02) }
+      multidrop.check_parked(dut, dynamic)
     end
     step("in multidrop", function() percent.check(dut) end)
   end,

@@ -2,17 +2,22 @@
 local counter = require "counter"
 local masters = require "masters"
 local requests = require "requests"
+local steady = require "steady"
 
 -- A universal write that is missing fails the tests that use it.
 test "universal.reads.implemented" {
-  title = "Every universal read is implemented, and none counts as a change",
+  title = "Every universal read is implemented and gives the device status, and none counts as a change",
   spec = "HCF_SPEC-127 1",
   run = function(dut)
     local mark = counter.mark(dut)
+    steady.forget(dut)
     for _, entry in ipairs(requests.commands()) do
       if entry.required.always and entry.required.since <= dut.revision and requests.level(entry) == "read" then
         step("command " .. entry.number, function()
-          check(dut:send(entry.number, (requests.usual(dut, entry.number)))):succeeds()
+          local function send() return dut:send(entry.number, (requests.usual(dut, entry.number))) end
+          local reply = send()
+          expect(reply):succeeds()
+          steady.check_answer(dut, reply, send)
         end)
       end
     end

@@ -3,6 +3,7 @@ local WITH_PROFILE = { "--profile", "example" }
 return {
   { "universal.reads.implemented", "unimplemented" },
   { "universal.reads.implemented", "silent" },
+  { "universal.reads.implemented", "status-stuck:13" },
   { "universal.reads.implemented", "always-busy" },
   { "universal.reads.implemented", "always-error" },
   { "universal.reads.implemented", "wrong-echo" },
