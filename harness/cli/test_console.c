@@ -3,11 +3,12 @@
 #include "cli.h"
 #include "support/clock.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <unistd.h>
 
-/* Fewer tests than this say little about the pace of the rest. */
-#define TESTS_BEFORE_ESTIMATE 5
+/* Less time than this says little about the pace of the rest. */
+#define SECONDS_BEFORE_ESTIMATE 1
 
 typedef void writer_t(text_t *out, const json_t *document, report_style_t style);
 
@@ -28,16 +29,17 @@ static void show_head(void *context, const json_t *report) {
     print(console, report_add_test_head, report);
 }
 
-static void show_progress(void *context, const script_test_t *test, size_t done, size_t total) {
+static void show_progress(void *context, const script_test_t *test, double done, size_t total) {
     const test_console_t *console = context;
-    if (done < TESTS_BEFORE_ESTIMATE) {
-        cli_progress("%zu/%zu  %s", done + 1, total, test->id);
+    double elapsed = (double)(clock_monotonic_ns() - console->started_ns) / (double)NS_PER_SECOND;
+    size_t number = done < (double)total ? (size_t)done + 1 : total;
+    if (done <= 0 || elapsed < SECONDS_BEFORE_ESTIMATE) {
+        cli_progress("%zu/%zu  %s", number, total, test->id);
         return;
     }
-    int64_t each_ns = (clock_monotonic_ns() - console->started_ns) / (int64_t)done;
-    long left = (long)(each_ns * (int64_t)(total - done) / NS_PER_SECOND);
-    cli_progress("%zu/%zu  about %ld:%02ld left  %s", done + 1, total, left / 60, left % 60,
-                 test->id);
+    long left = (long)fmin(elapsed * ((double)total - done) / done, INT32_MAX);
+    cli_progress("%zu/%zu  about %ld:%02ld:%02ld left  %s", number, total, left / 3600,
+                 left / 60 % 60, left % 60, test->id);
 }
 
 static bool show_test(void *context, const json_t *test) {

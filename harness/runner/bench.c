@@ -37,9 +37,10 @@ static master_outcome_t break_off(bench_t *bench, const problem_t *problem) {
 
 /* A HART-IP server that drops the session has failed. A port that goes away is no device's fault.
  */
-static master_outcome_t blame_loss(bench_t *bench, const problem_t *problem) {
+static master_outcome_t blame_loss(bench_t *bench, problem_t *problem) {
     bench->is_doubtful = true;
     if (link_abilities(master_link(bench->master))->hartip) {
+        problem_prefix(problem, "the device dropped the session");
         return MASTER_LOST;
     }
     return problem->kind == PROBLEM_INPUT ? break_off(bench, problem) : MASTER_STOPPED;
@@ -57,6 +58,9 @@ static bool before_sending(void *context, const access_need_t *need, problem_t *
     }
     if (bench->permission == MASTER_STOPPED) {
         break_off(bench, problem);
+    } else if (bench->permission == MASTER_LOST) {
+        bench->is_doubtful = true;
+        bench->permission = may_go_on(bench, 0, problem) ? MASTER_LOST : MASTER_STOPPED;
     }
     return bench->permission == MASTER_ANSWERED;
 }
@@ -192,6 +196,9 @@ static master_outcome_t restore(void *context, problem_t *problem) {
     master_set_interrupt(bench->master, NULL);
     bool answers = bench_put_back(bench, problem);
     master_set_interrupt(bench->master, bench->interrupted);
+    if (!answers) {
+        problem_prefix(problem, "the device could not be put back");
+    }
     return answers ? MASTER_ANSWERED : MASTER_LOST;
 }
 
@@ -218,6 +225,11 @@ static bool can_do_step(void *context, script_step_t step, problem_t *problem) {
 
 static void record(void *context, const script_finding_t *finding) {
     journal_add_finding(((bench_t *)context)->journal, finding);
+}
+
+static void progress(void *context, double fraction) {
+    const bench_t *bench = context;
+    bench->progress(bench->progress_context, fraction);
 }
 
 static uint64_t failures(void *context) {
@@ -253,6 +265,7 @@ const script_operations_t bench_operations = {
     .do_step = do_step,
     .can_do_step = can_do_step,
     .record = record,
+    .progress = progress,
     .failures = failures,
     .exchanges = exchanges,
     .implements = implements,

@@ -22,6 +22,8 @@ typedef struct {
     master_reply_t identity;
     script_host_t host;
     const volatile sig_atomic_t *interrupted; /* NULL while cleaning up */
+    void (*progress)(void *context, double fraction);
+    void *progress_context;
 
     bool is_bounded;
     uint64_t operations;
@@ -42,6 +44,8 @@ typedef struct {
 extern const script_operations_t bench_operations;
 /* Their context is the bench. */
 extern const master_hooks_t bench_hooks;
+
+void bench_meet_device(bench_t *bench);
 
 /* Gives a test or its cleanup a fresh budget. */
 void bench_start_budget(bench_t *bench, bool is_bounded);

@@ -5,14 +5,11 @@
 
 #include <stdlib.h>
 
-#define READ_TAG 13
-#define READ_LONG_TAG 20
-#define FIRST_REVISION_WITH_LONG_TAG 6
-
 typedef struct {
     const runner_options_t *options;
     json_t *report;
     bench_t bench;
+    const script_test_t *test;
     size_t done;
     runner_result_t result;
     problem_t stop; /* why no further test runs, or an empty message */
@@ -62,47 +59,6 @@ static bool declare_commands(const runner_options_t *options, problem_t *problem
     return fit || problem_set(problem, "more than %d commands are declared", ACCESS_MAX_DECLARED);
 }
 
-static void learn_from(bench_t *bench, uint16_t command, master_reply_t *reply) {
-    problem_t ignored; /* the tests will report what is wrong with these */
-    master_request_t request = {.command = command};
-    if (master_transact(bench->master, &request, reply, &ignored) == MASTER_ANSWERED) {
-        knowledge_learn(&bench->knowledge, &reply->request, &reply->frame);
-        journal_follow(bench->journal, reply);
-    }
-}
-
-/* Tests get the identity even from a device that gives it only to a short frame. */
-static void recall_identity(bench_t *bench) {
-    const master_device_t *found = master_device(bench->master);
-    master_reply_t *reply = &bench->identity;
-    hart_frame_t frame = {
-        .type = HART_FRAME_RESPONSE,
-        .long_address = true,
-        .primary = master_is_primary(bench->master),
-        .address = found->address,
-        .device_status = found->device_status,
-        .data = {found->identity, found->identity_length},
-    };
-    hart_writer_t writer = hart_writer_on(reply->received_bytes, sizeof reply->received_bytes);
-    hart_frame_build(&writer, &frame);
-    reply->received = hart_writer_bytes(&writer);
-    reply->has_frame = hart_frame_parse(reply->received, &reply->frame) == HART_PARSE_OK;
-    reply->ended_ns = bench->host.started_ns;
-    knowledge_learn(&bench->knowledge, &reply->request, &reply->frame);
-    journal_follow(bench->journal, reply);
-}
-
-static void meet_device(bench_t *bench) {
-    master_reply_t reply;
-    recall_identity(bench);
-    learn_from(bench, READ_TAG, &reply);
-    if (master_device(bench->master)->revision >= FIRST_REVISION_WITH_LONG_TAG) {
-        learn_from(bench, READ_LONG_TAG, &reply);
-    }
-    knowledge_keep_tags(&bench->knowledge);
-    hands_begin(&bench->hands);
-}
-
 static bool set_up_bench(bench_t *bench, const runner_options_t *options, problem_t *problem) {
     master_t *master = options->master;
     bench->master = master;
@@ -119,7 +75,7 @@ static bool set_up_bench(bench_t *bench, const runner_options_t *options, proble
     if (bench->journal == NULL || !declare_commands(options, problem)) {
         return false;
     }
-    meet_device(bench);
+    bench_meet_device(bench);
     keeper_options_t keeping = {master,
                                 bench->extension,
                                 plan_script(options->plan),
@@ -137,6 +93,15 @@ static bool is_interrupted(const run_t *run) {
 static void heed_interrupts(bench_t *bench, const volatile sig_atomic_t *interrupted) {
     bench->interrupted = interrupted;
     master_set_interrupt(bench->master, interrupted);
+}
+
+static void show_progress(void *context, double fraction) {
+    const run_t *run = context;
+    const runner_events_t *events = &run->options->events;
+    if (events->progress != NULL) {
+        events->progress(events->context, run->test, (double)run->done + fraction,
+                         plan_count(run->options->plan));
+    }
 }
 
 static void count(json_t *report, const char *key) {
@@ -211,10 +176,8 @@ static void run_test(run_t *run, size_t index) {
     bench_t *bench = &run->bench;
     script_t *script = plan_script(options->plan);
     const script_test_t *test = script_test_at(script, index);
-    if (options->events.test_starting != NULL) {
-        options->events.test_starting(options->events.context, test, run->done,
-                                      plan_count(options->plan));
-    }
+    run->test = test;
+    show_progress(run, 0);
     int64_t started_ns = link_now(master_link(bench->master));
     problem_t reason;
     journal_begin(bench->journal, test);
@@ -288,6 +251,8 @@ static void run_on_bench(run_t *run) {
     const runner_options_t *options = run->options;
     master_hooks_t hooks = bench_hooks;
     hooks.context = &run->bench;
+    run->bench.progress = show_progress;
+    run->bench.progress_context = run;
     master_set_hooks(options->master, &hooks);
     describe_device(run);
     if (options->events.started != NULL) {

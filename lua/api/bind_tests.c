@@ -90,6 +90,15 @@ static int record(lua_State *lua) {
     return 0;
 }
 
+static int progress(lua_State *lua) {
+    const script_host_t *host = native_host(lua);
+    double fraction = luaL_checknumber(lua, 1);
+    if (fraction > 0 && fraction <= 1) {
+        host->operations->progress(host->context, fraction);
+    }
+    return 0;
+}
+
 static int failures(lua_State *lua) {
     const script_host_t *host = native_host(lua);
     lua_pushinteger(lua, (lua_Integer)host->operations->failures(host->context));
@@ -184,6 +193,7 @@ const luaL_Reg native_test_functions[] = {
     {"add_test", add_test},
     {"declare", declare},
     {"record", record},
+    {"progress", progress},
     {"failures", failures},
     {"implements", implements},
     {"note_implemented", note_implemented},

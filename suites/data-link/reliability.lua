@@ -8,6 +8,7 @@ local function count_losses(dut, exchanges)
   for i = 1, exchanges do
     local command = COMMANDS[i % #COMMANDS + 1]
     local reply = dut:exchange(command)
+    dut:progress(i / exchanges)
     if not reply.code or reply.command ~= command then
       lost = lost + 1
       first = first or ("exchange %d, command %d, gave %s"):format(i, command, reply:describe())

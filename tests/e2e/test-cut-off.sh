@@ -57,7 +57,7 @@ for profile in hart7 hart5; do
 done
 
 start_emulator --listen tcp://127.0.0.1:0 --control control
-expect_exit 2 hartcheck restore "$TARGET" hart5.json --record refused.pcap
+expect_exit 2 hartcheck restore "$TARGET" hart5.json --timeout 0.5 --record refused.pcap
 expect_text err "another device"
 hartcheck decode refused.pcap --format jsonl >frames.jsonl
 expect_json -s frames.jsonl 'all(.command | IN(null, 0))'

@@ -37,6 +37,11 @@ for fault in silent:13 always-busy:13; do
     expect_json report.json '[.tests[].verdict] == ["fail", "pass"]'
 done
 
+# A device that does not show the old value fails a test that would write it, and is not written to.
+echo 'test "t" { run = function(dut) expect(dut:send(19, "abc")):succeeds() end }' >writer.lua
+expect_exit 1 hartcheck test emu:hart7,fault=silent:16 --suite writer.lua --json report.json
+expect_json report.json '.tests[0] | .exchanges == [] and (.reason | contains("old value cannot be read"))'
+
 # expect_broken SOURCE MESSAGE
 expect_broken() {
     printf '\n%s\n' "$1" >broken.lua

@@ -17,7 +17,7 @@ typedef struct {
     char loss[SAVED_TROUBLE_CAPACITY + 40]; /* why it cannot be undone, or empty */
     bool is_expected;                       /* to be accepted by a sound device */
     uint8_t first_byte;
-    bool is_barred; /* at every level, as it would take saved settings with it */
+    bool is_barred; /* even at level calibrate, as more would be lost than need be */
     bool is_carried;
     bool is_probe; /* it has no data that a device could store */
 } intent_t;
@@ -160,7 +160,9 @@ static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t
         snprintf(intent->loss, sizeof intent->loss, "the old value cannot be read, as %s",
                  saved != NULL ? saved->trouble : "memory ran out");
         intent->is_expected = intent->is_expected && (!saved || saved->state != SAVED_NO_SUCH);
-        intent->is_barred = setting->unsettles_range || write->command == SETTING_ASSIGNMENTS;
+        bool may_be_read_later = saved == NULL || saved->read_ns == 0;
+        intent->is_barred =
+            may_be_read_later || setting->unsettles_range || write->command == SETTING_ASSIGNMENTS;
         return;
     }
     intent->saved = saved;
@@ -214,7 +216,8 @@ static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, proble
     for (size_t i = 0; i < writes->count; i++) {
         const intent_t *intent = &keeper->intents[i];
         if (!is_allowed(keeper, intent, problem)) {
-            return MASTER_REFUSED;
+            return intent->is_barred && keeper->porter.unanswered > 0 ? MASTER_LOST
+                                                                      : MASTER_REFUSED;
         }
         needs_file = needs_file || intent->saved != NULL || intent->loss[0] != '\0';
     }

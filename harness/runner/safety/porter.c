@@ -23,6 +23,13 @@ static bool is_final(master_outcome_t outcome, const master_reply_t *reply) {
            !hart_frame_is_comm_error(&reply->frame);
 }
 
+void porter_flush(master_t *master, bool other_master) {
+    master_request_t flush = {.command = FLUSH_DELAYED_RESPONSES, .other_master = other_master};
+    master_reply_t reply;
+    problem_t ignored; /* a device without the command has nothing to flush */
+    master_exchange(master, &flush, &reply, &ignored);
+}
+
 static master_outcome_t transact_with_patience(master_t *master, const master_request_t *request,
                                                master_reply_t *reply, problem_t *problem) {
     master_outcome_t outcome = master_transact(master, request, reply, problem);
@@ -31,10 +38,8 @@ static master_outcome_t transact_with_patience(master_t *master, const master_re
     }
     /* The answer to a request that nobody collected may still hold the device's buffer. */
     if (outcome == MASTER_BUSY && master_access(master)->level > ACCESS_READ) {
-        master_request_t flush = {.command = FLUSH_DELAYED_RESPONSES};
-        master_transact(master, &flush, reply, problem);
-        flush.other_master = true;
-        master_transact(master, &flush, reply, problem);
+        porter_flush(master, false);
+        porter_flush(master, true);
         return master_transact(master, request, reply, problem);
     }
     return outcome;

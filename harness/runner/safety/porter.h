@@ -38,6 +38,9 @@ static inline bool porter_has_given_up(const porter_t *porter) {
     return porter->unanswered >= PORTER_MAX_UNANSWERED;
 }
 
+/* Frees the buffers of delayed responses that one master has not collected. */
+void porter_flush(master_t *master, bool other_master);
+
 /* Each of these says what went wrong in `saved->trouble`. */
 
 /* The present value. Settings that share a read cost one exchange until the next write. */

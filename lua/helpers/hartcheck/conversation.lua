@@ -37,7 +37,7 @@ function conversation.go_on_after(result, reason)
   elseif result == "stopped" then
     outcome.leave("halt", reason)
   elseif result == "lost" then
-    outcome.record("fail", { message = "the device dropped the session: " .. reason })
+    outcome.record("fail", { message = reason })
     outcome.leave("halt")
   end
 end

@@ -136,6 +136,9 @@ end
 ---@return string|nil reason
 function Dut.has_fixture(_, name) return native.has_fixture(name) end
 
+---@param fraction number of this test that is done, from 0 to 1
+function Dut.progress(_, fraction) native.progress(fraction) end
+
 ---@param action fun(dut: table)
 function Dut:cleanup(action) table.insert(self.cleanups, action) end
 

@@ -10,7 +10,8 @@
 typedef struct {
     /* The report has its head, with the device. */
     void (*started)(void *context, const json_t *report);
-    void (*test_starting)(void *context, const script_test_t *test, size_t done, size_t total);
+    /* As each test starts, and during a long one, when `done` has a fraction. */
+    void (*progress)(void *context, const script_test_t *test, double done, size_t total);
     /* False stops the run. */
     bool (*test_ended)(void *context, const json_t *test);
     /* The snapshot file exists, and the first write is about to be sent. */

@@ -54,6 +54,8 @@ typedef struct {
     bool (*can_do_step)(void *context, script_step_t step, problem_t *problem);
 
     void (*record)(void *context, const script_finding_t *finding);
+    /* `fraction` is from 0 to 1. */
+    void (*progress)(void *context, double fraction);
     uint64_t (*failures)(void *context);
     uint64_t (*exchanges)(void *context);
 
