@@ -169,7 +169,7 @@ static bool try_message(emu_device_t *device, size_t message, path_t path, bool 
     int64_t now = device->state.now;
     int64_t period = burst->period * NS_PER_TICK;
     /* A late message keeps its place in the rhythm, unless it is a whole period late. */
-    int64_t slot = filler || now - schedule->due >= period ? now : schedule->due;
+    int64_t slot = filler || !schedule->sent || now - schedule->due >= period ? now : schedule->due;
 
     compose(device, burst, primary, answer);
     double value = trigger_value(device, burst);
