@@ -36,7 +36,8 @@ holds 'any(.[].embedded[]?.fields.date.text // ""; test("day 123"))'
 decode publish.pcapng
 holds 'length == 2590 and ((.[-1].time - .[0].time) / 360 | round) == 246'
 holds 'map(select(.checksum_ok == false).packet) == [105]'
-holds 'map(select(.direction == "burst").address) | length == 18 and all(startswith("0000"))'
+holds 'map(select(.direction == "response").address | select(length == 10))[0] as $own |
+    map(select(.direction == "burst").address) | length == 18 and all(. == "00" + $own[2:] and . != $own)'
 holds 'map(select(.hartip.id == 1).direction) == ["request"]'
 
 decode serial.txt

@@ -1,3 +1,4 @@
+#include "analysis/analysis.h"
 #include "capture/reader.h"
 #include "fuzz.h"
 #include "hartcheck/hartip.h"
@@ -9,6 +10,7 @@
 struct fuzz_consumer {
     report_format_t format;
     report_frames_t *frames;
+    analysis_t *analysis;
     text_t out;
 };
 
@@ -19,7 +21,9 @@ fuzz_consumer_t *fuzz_consumer_new(uint8_t style) {
     consumer->format = formats[style % 4];
     report_frame_options_t options = {.format = consumer->format, .verbose = style % 4 == 1};
     consumer->frames = report_frames_open(&options, NULL);
-    FUZZ_REQUIRE(consumer->frames != NULL);
+    consumer->analysis = analysis_open(NULL, NULL);
+    FUZZ_REQUIRE(consumer->frames != NULL && consumer->analysis != NULL);
+    analysis_start_file(consumer->analysis, "input");
     return consumer;
 }
 
@@ -45,10 +49,15 @@ void fuzz_consume(fuzz_consumer_t *consumer, const hart_traffic_t *traffic) {
     consumer->out.length = 0;
     report_frames_write(consumer->frames, &copy, &consumer->out);
     check_output(consumer);
+    analysis_add(consumer->analysis, &copy);
     free(bytes);
 }
 
 void fuzz_consumer_finish(fuzz_consumer_t *consumer) {
+    json_t *report = analysis_finish(consumer->analysis, NULL);
+    FUZZ_REQUIRE(report != NULL);
+    json_decref(report);
+    analysis_close(consumer->analysis);
     report_frames_close(consumer->frames);
     text_free(&consumer->out);
     free(consumer);

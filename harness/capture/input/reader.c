@@ -73,7 +73,7 @@ static bool read_packet(capture_reader_t *reader) {
 
 static bool finish_log(capture_reader_t *reader) {
     log_bytes_flush(reader->log);
-    tally_finish(&reader->log->tally);
+    tally_finish(&reader->log->tally, reader->text != NULL ? reader->text->lines.number : 0);
     return false;
 }
 

@@ -23,6 +23,7 @@ static const char *foreign_name(hart_bytes_t sample) {
     } kinds[] = {
         {MAGIC("\177ELF"), "a program (ELF)"},
         {MAGIC("MZ\x90\0"), "a Windows program"},
+        {MAGIC("!<arch>"), "a library or package (ar)"},
         {MAGIC("%PDF-"), "a PDF document"},
         {MAGIC("\x89PNG"), "a PNG image"},
         {MAGIC("\xFF\xD8\xFF"), "a JPEG image"},

@@ -86,15 +86,3 @@ evidence_t evidence_of_message(hart_bytes_t bytes) {
         return EVIDENCE_SHAPE;
     }
 }
-
-bool evidence_of_encryption(hart_bytes_t bytes) {
-    enum {
-        FIRST_CONTENT_TYPE = 20,
-        LAST_CONTENT_TYPE = 23
-    };
-    uint8_t type = hart_get_u8(bytes, 0);
-    uint16_t version = hart_get_u16(bytes, 1);
-    bool tls = version >= 0x0300 && version <= 0x0304;
-    bool dtls = version == 0xFEFF || version == 0xFEFD || version == 0xFEFC;
-    return type >= FIRST_CONTENT_TYPE && type <= LAST_CONTENT_TYPE && (tls || dtls);
-}

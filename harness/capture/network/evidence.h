@@ -15,7 +15,19 @@ typedef enum {
 evidence_t evidence_of_message(hart_bytes_t bytes);
 
 /* Whether they start a TLS or DTLS record. */
-bool evidence_of_encryption(hart_bytes_t bytes);
+static inline bool evidence_of_encryption(hart_bytes_t bytes) {
+    enum {
+        FIRST_CONTENT_TYPE = 20,
+        LAST_CONTENT_TYPE = 23
+    };
+    uint8_t type = hart_get_u8(bytes, 0);
+    if (type < FIRST_CONTENT_TYPE || type > LAST_CONTENT_TYPE) {
+        return false;
+    }
+    uint16_t version = hart_get_u16(bytes, 1);
+    bool tls = version >= 0x0300 && version <= 0x0304;
+    return tls || version == 0xFEFF || version == 0xFEFD || version == 0xFEFC;
+}
 
 /* The length that a header states; 0 without a whole header. */
 static inline size_t evidence_stated_length(hart_bytes_t bytes) {

@@ -89,8 +89,10 @@ static void note_cut(packet_file_t *file) {
 
 packet_result_t pcap_file_next(packet_file_t *file, packet_t *packet) {
     hart_bytes_t view = source_look(file->source, LONG_RECORD_HEADER_LENGTH);
-    /* Files that were joined with cat have a header each. */
-    while (pcap_file_starts(view)) {
+    /* Files that were joined with cat have a header each. Every magic number has 0xA1 at one end.
+     */
+    while ((hart_get_u8(view, 0) == 0xA1 || hart_get_u8(view, 3) == 0xA1) &&
+           pcap_file_starts(view)) {
         if (!read_file_header(file)) {
             return PACKET_END;
         }

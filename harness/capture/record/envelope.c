@@ -157,8 +157,17 @@ void envelope_add(envelope_t *envelope, const hart_traffic_t *traffic) {
     if (traffic->kind == HART_TRAFFIC_FRAME) {
         send_frame(envelope, traffic->bytes, route.time_ns);
     } else if (traffic->kind == HART_TRAFFIC_HARTIP ||
-               (traffic->kind == HART_TRAFFIC_NOISE && traffic->session != NULL)) {
+               (traffic->kind == HART_TRAFFIC_NOISE && traffic->session != NULL &&
+                traffic->note == NULL)) {
         send_payload(envelope, route, traffic->bytes);
+        /* What the capture lacked of a message stays a hole, and does not become the sender's
+         * fault. */
+        size_t stated = hart_get_u16(traffic->bytes, 6);
+        if (traffic->kind == HART_TRAFFIC_HARTIP && route.session->tcp && traffic->note != NULL &&
+            stated > traffic->bytes.length) {
+            connection->next_sequence[route.from_server] +=
+                (uint32_t)(stated - traffic->bytes.length);
+        }
     } else if (traffic->kind == HART_TRAFFIC_CLOSED && route.session->tcp &&
                connection->session_id == route.session->id) {
         shake_hands(envelope, route, TCP_FIN);

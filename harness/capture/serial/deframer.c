@@ -61,8 +61,9 @@ static bool proves_hart(const deframer_t *deframer, size_t at, size_t end) {
     hart_frame_t frame;
     hart_frame_parse(window_bytes(window, at, end), &frame);
     bool has_substance = frame.long_address || frame.has_status;
-    bool is_own_line =
-        window->starts_piece[window->start] && (end == window->end || window->starts_piece[end]);
+    bool is_own_line = window->starts_piece[window->start] &&
+                       (end == window->end || window->starts_piece[end]) &&
+                       !window_has_piece_start(window, at + 1, end);
     bool is_large_share = (end - window->start) * 3 >= deframer->tally->bytes;
     if (preambles < 2) {
         return (frame.type == HART_FRAME_REQUEST || frame.has_status) &&
@@ -149,6 +150,10 @@ void deframer_flush(deframer_t *deframer) {
 
 bool deframer_expects_more(const deframer_t *deframer) {
     const window_t *window = &deframer->window;
-    return deframer->searched < window->end ||
-           (window->start < window->end && window->values[window->end - 1] == HART_PREAMBLE);
+    if (deframer->searched == window->end) {
+        return window_preambles(window, window->start, window->end) > 0;
+    }
+    /* In a file that may be anything, a stray 02 is no reason to take every number for a byte. */
+    return deframer->tally->proven ||
+           window_preambles(window, window->start, deframer->searched) > 0;
 }

@@ -30,10 +30,6 @@ static bool ends_piece(const window_t *window, size_t end) {
     return end == window->end || (end < window->end && window->starts_piece[end]);
 }
 
-static bool has_piece_start(const window_t *window, size_t from, size_t to) {
-    return from < to && memchr(window->starts_piece + from, true, to - from) != NULL;
-}
-
 typedef struct {
     size_t at; /* its delimiter, or NOWHERE */
     size_t preambles;
@@ -47,7 +43,7 @@ static bool is_rival(const window_t *window, const habits_t *habits, const rival
     bool ordinary = is_ordinary(window->values[at]);
     if (rival->preambles < START_PREAMBLES) {
         bool is_own_line = window->starts_piece[at] && ends_piece(window, rival->claim.end) &&
-                           !has_piece_start(window, at + 1, rival->claim.end);
+                           !window_has_piece_start(window, at + 1, rival->claim.end);
         return ordinary && (rival->claim.sound || (is_own_line && habits->without_preambles));
     }
     bool marked =
@@ -128,7 +124,7 @@ static size_t end_of_damaged(const window_t *window, const habits_t *habits, siz
         bool fills_line =
             claim.whole && window->origins[at].line != 0 && ends_piece(window, claim.end) &&
             window->starts_piece[at - window_preambles(window, window->start, at)] &&
-            !has_piece_start(window, at + 1, claim.end) && rival->claim.end < claim.end;
+            !window_has_piece_start(window, at + 1, claim.end) && rival->claim.end < claim.end;
         size_t start = fills_line ? end : start_of_rival(window, habits, rival);
         end = start < end ? start : end;
     }

@@ -1,5 +1,7 @@
 #include "serial/tally.h"
 
+#include "network/evidence.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -23,10 +25,17 @@ void tally_add(tally_t *tally, hart_traffic_t *traffic) {
     if (traffic->kind == HART_TRAFFIC_FRAME || traffic->kind == HART_TRAFFIC_HARTIP) {
         tally->frames++;
         tally->bytes_in_frames += length;
+        bool is_telling = traffic->kind == HART_TRAFFIC_FRAME
+                              ? traffic->preambles >= 2
+                              : evidence_is_one_message(traffic->bytes);
+        tally->telling_bytes += is_telling ? length : 0;
     }
     backlog_add(tally->backlog, traffic);
 }
 
-void tally_finish(tally_t *tally) {
-    tally->proven |= tally->frames > 0 && tally->bytes_in_frames * 2 >= tally->bytes;
+void tally_finish(tally_t *tally, uint64_t lines) {
+    /* A long text with one hash or table that reads as a frame is still prose. */
+    bool is_mostly_frames = tally->bytes_in_frames * 2 >= tally->bytes &&
+                            lines <= 2 * (tally->frames + tally->telling_bytes);
+    tally->proven |= tally->frames > 0 && is_mostly_frames;
 }

@@ -14,12 +14,14 @@ typedef struct {
     uint64_t frames;
     uint64_t bytes;
     uint64_t bytes_in_frames;
+    uint64_t telling_bytes; /* of frames with preambles, and of whole messages */
 } tally_t;
 
 /* Sets the item's `packet`. Noise gets the number of the frame that follows it. */
 void tally_add(tally_t *tally, hart_traffic_t *traffic);
 
-/* At the end, a log of nothing but damaged frames counts as HART too. */
-void tally_finish(tally_t *tally);
+/* At the end, a log of nothing but damaged frames counts as HART too. `lines` is 0 for raw bytes.
+ */
+void tally_finish(tally_t *tally, uint64_t lines);
 
 #endif

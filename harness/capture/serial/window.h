@@ -33,6 +33,10 @@ static inline hart_bytes_t window_bytes(const window_t *window, size_t from, siz
     return hart_bytes_slice((hart_bytes_t){window->values, window->end}, from, to - from);
 }
 
+static inline bool window_has_piece_start(const window_t *window, size_t from, size_t to) {
+    return from < to && memchr(window->starts_piece + from, true, to - from) != NULL;
+}
+
 /* The preambles before `at`, looking no further back than `limit` or a gap. */
 static inline size_t window_preambles(const window_t *window, size_t limit, size_t at) {
     size_t first = at;

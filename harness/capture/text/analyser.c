@@ -71,6 +71,10 @@ static bool read_header(analyser_t *analyser, span_t line, char separator) {
                              : span_find(time, "us]") != 0 || span_find(time, "us)") != 0
                                  ? NS_PER_US
                                  : NS_PER_SECOND;
+    analyser->times_characters = span_starts(span_trim(time), "start") ||
+                                 span_find(time, "[") != 0 || columns[COLUMN_PARITY] >= 0 ||
+                                 columns[COLUMN_FRAMING] >= 0;
+    analyser->column_count = row.count;
     memcpy(analyser->columns, columns, sizeof analyser->columns);
     analyser->separator = separator;
     return true;
@@ -182,8 +186,11 @@ static bool read_time(const analyser_t *analyser, span_t cell, origin_t *origin)
 static bool read_table_row(analyser_t *analyser, span_t line, origin_t origin, log_bytes_t *log) {
     cells_t row = split_cells(line, analyser->separator);
     uint8_t value = 0;
-    if (!read_time(analyser, cell_of(analyser, &row, COLUMN_TIME), &origin) ||
-        !read_value(analyser, cell_of(analyser, &row, COLUMN_VALUE), &value)) {
+    span_t cell = cell_of(analyser, &row, COLUMN_VALUE);
+    /* A row whose time is spoilt still has its character. */
+    bool is_row = read_time(analyser, cell_of(analyser, &row, COLUMN_TIME), &origin) ||
+                  span_starts(span_trim(cell), "0x");
+    if (!is_row || row.count > analyser->column_count + 1 || !read_value(analyser, cell, &value)) {
         return false;
     }
     uint8_t errors = errors_named(cell_of(analyser, &row, COLUMN_ERROR));
@@ -255,10 +262,18 @@ static bool read_sigrok_row(analyser_t *analyser, span_t line, origin_t origin, 
     return true;
 }
 
+span_t analyser_data_of(const analyser_t *analyser, span_t line) {
+    if (analyser->separator == 0) {
+        return line;
+    }
+    cells_t row = split_cells(line, analyser->separator);
+    return row.count == analyser->column_count ? cell_of(analyser, &row, COLUMN_VALUE) : line;
+}
+
 bool analyser_read_line(analyser_t *analyser, span_t line, uint64_t number, log_bytes_t *log) {
     origin_t origin = {.line = number};
     if (read_sigrok_row(analyser, line, origin, log) ||
-        (analyser->separator != 0 && read_table_row(analyser, line, origin, log))) {
+        (analyser->times_characters && read_table_row(analyser, line, origin, log))) {
         return true;
     }
     analyser_finish(analyser, log);

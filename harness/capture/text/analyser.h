@@ -18,6 +18,8 @@ typedef struct {
     radix_t radix;
     char separator;            /* 0 until a table's header has been seen */
     int columns[COLUMN_COUNT]; /* negative if the table lacks it */
+    int column_count;
+    bool times_characters; /* else the table is a program's log, with any number of bytes a row */
     int64_t time_unit_ns;
     bool shows_characters;
     double samples_per_second;
@@ -31,6 +33,9 @@ typedef struct {
 
 /* False if the line is neither the header nor a row of such an export. */
 bool analyser_read_line(analyser_t *analyser, span_t line, uint64_t number, log_bytes_t *log);
+
+/* Of a row of some other table, the cell that its header names as the data; else the whole line. */
+span_t analyser_data_of(const analyser_t *analyser, span_t line);
 
 void analyser_finish(analyser_t *analyser, log_bytes_t *log);
 

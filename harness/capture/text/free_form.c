@@ -106,7 +106,7 @@ static bool read_spelled_message(free_form_t *form, span_t line, log_bytes_t *lo
         size_t size;
     } fields[] = {{"ver:", 1},       {"msgtype:", 1}, {"msgid:", 1},
                   {"msgstatus:", 1}, {"tranid:", 2},  {"bytecount:", 2}};
-    if (span_find(line, "tranid:") == 0) {
+    if (memchr(line.text, ',', line.length) == NULL || span_find(line, "tranid:") == 0) {
         return false;
     }
     uint8_t header[HARTIP_HEADER_LENGTH];
@@ -138,10 +138,17 @@ static bool is_title(const free_form_t *form, span_t line, const stamp_t *stamp)
     return false;
 }
 
-void free_form_read_line(free_form_t *form, span_t line, log_bytes_t *log) {
+void free_form_read_line(free_form_t *form, span_t line, span_t data, log_bytes_t *log) {
     stamp_t stamp = {0};
     bool has_stamp = stamp_find(&form->stamps, line, &stamp);
-    runs_find(&form->runs, line, has_stamp ? stamp.start : 0, has_stamp ? stamp.end : 0);
+    bool is_cell = data.length < line.length;
+    if (is_cell) {
+        runs_find(&form->runs, data, 0, 0);
+    }
+    /* The column may hold text, with the bytes in another. */
+    if (!is_cell || form->runs.count == 0) {
+        runs_find(&form->runs, line, has_stamp ? stamp.start : 0, has_stamp ? stamp.end : 0);
+    }
     if (has_stamp && !is_title(form, line, &stamp)) {
         stamp_apply(&stamp, &form->origin);
     }

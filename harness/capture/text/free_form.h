@@ -12,6 +12,7 @@ typedef struct {
     runs_t runs;
 } free_form_t;
 
-void free_form_read_line(free_form_t *form, span_t line, log_bytes_t *log);
+/* `data` is the line, or the part of it that is known to hold the bytes. */
+void free_form_read_line(free_form_t *form, span_t line, span_t data, log_bytes_t *log);
 
 #endif

@@ -103,8 +103,8 @@ static void add_prose(scan_t *scan, span_t gap, span_t word) {
     run_t *run = scan->open;
     /* In "... 83 a request" and "... 83 10 bytes", the last number belongs to the sentence. */
     if (run != NULL && gap.length == 1 && gap.text[0] == ' ' &&
-        (span_is_any(word, units) || (scan->last_was_lone_digit && run->lone_digits == 1 &&
-                                      run->words > 1 && !scan->runs->radix.decimal))) {
+        (span_is_any(word, units) ||
+         (scan->last_was_lone_digit && run->lone_digits == 1 && run->words > 1))) {
         drop_last_word(scan);
     }
     scan->open = NULL;
@@ -116,8 +116,8 @@ static void add_prose(scan_t *scan, span_t gap, span_t word) {
 /* In "17,FF FF 02" and "[17] [FF FF 02]" the number is set off more than the bytes are. */
 static bool ends_row_number(const scan_t *scan, span_t gap, span_t word, size_t word_end) {
     const run_t *run = scan->open;
-    if (!scan->only_digits || run->words > 3 ||
-        !(span_starts(word, "ff") || span_is(word, "255") || span_is(word, "0xff"))) {
+    bool is_preamble = span_starts(word, "ff") || span_is(word, "255") || span_is(word, "0xff");
+    if (!scan->only_digits || run->words > 3 || !(is_preamble || scan->after_direction)) {
         return false;
     }
     size_t next = word_end;
@@ -126,8 +126,9 @@ static bool ends_row_number(const scan_t *scan, span_t gap, span_t word, size_t 
     }
 
     span_t next_gap = span_between(scan->line, word_end, next);
-    return (contains_any(gap, CELL_ENDS) && !contains_any(next_gap, CELL_ENDS)) ||
-           (scan->last_was_lone_digit && !scan->runs->radix.decimal);
+    bool is_last = next == scan->line.length && word.length <= 4 && run->words > 1;
+    return (contains_any(gap, CELL_ENDS) && !contains_any(next_gap, CELL_ENDS) && !is_last) ||
+           (is_preamble && scan->last_was_lone_digit);
 }
 
 /* In "FF FF 02 80 00 00 82;7" the frame has a cell of its own, and the next cell is not bytes. */
@@ -161,7 +162,8 @@ static void add_word(scan_t *scan, span_t gap, size_t start, size_t end) {
         scan->only_digits = true;
         scan->spans_cells = false;
     }
-    scan->only_digits &= span_skip_digits(word, 0) == word.length && !span_is(word, "255");
+    scan->only_digits &= kind == WORD_LONE_DIGIT ||
+                         (span_skip_digits(word, 0) == word.length && !span_is(word, "255"));
     scan->open->bytes.length += scan->bytes.length - first_byte;
     scan->open->words++;
     scan->open->lone_digits += kind == WORD_LONE_DIGIT;
@@ -183,6 +185,9 @@ static size_t add_string(scan_t *scan, span_t gap, size_t at, char quote) {
 
 /* The quote that opens a string of escapes at `at`, or 0. */
 static char quote_at(span_t line, size_t at) {
+    if (!char_is_one_of(span_at(line, at), "b'\"")) {
+        return 0;
+    }
     bool has_prefix = span_at(line, at) == 'b' && !char_is_word(span_at(line, at - 1)) &&
                       span_at(line, at - 1) != span_at(line, at + 1);
     char quote = span_at(line, at + has_prefix);
@@ -242,6 +247,27 @@ static bool starts_text_column(const scan_t *scan, size_t at) {
             words_show_bytes(span_between(rest, 1, rest.length - 1), scan->open->bytes));
 }
 
+/* Most of a log is pairs of hex digits with one blank between. Returns the place behind them. */
+static size_t add_plain_bytes(scan_t *scan, size_t at) {
+    if (scan->open == NULL || scan->only_digits || scan->runs->radix.decimal) {
+        return at;
+    }
+    size_t first_byte = scan->bytes.length;
+    const char *text = scan->line.text;
+    for (; at + 3 < scan->line.length && text[at] == ' ' && text[at + 3] == ' '; at += 3) {
+        int high = char_hex_value(text[at + 1]);
+        int low = char_hex_value(text[at + 2]);
+        if (high < 0 || low < 0) {
+            break;
+        }
+        hart_put_u8(&scan->bytes, (uint8_t)(high * 16 + low));
+        scan->last_was_lone_digit = false;
+    }
+    scan->open->bytes.length += scan->bytes.length - first_byte;
+    scan->open->words += scan->bytes.length - first_byte;
+    return at;
+}
+
 static void scan_until(scan_t *scan, size_t at, size_t end) {
     span_t line = scan->line = span_between(scan->whole_line, 0, end);
     while (at < end && scan->runs->count < RUNS_MAX_PER_LINE && !starts_text_column(scan, at)) {
@@ -251,6 +277,10 @@ static void scan_until(scan_t *scan, size_t at, size_t end) {
             start++;
         }
         span_t gap = span_between(line, at, start);
+        if (scan->open != NULL && !scan->only_digits &&
+            (span_find(gap, "//") != 0 || contains_any(gap, "#"))) {
+            return; /* a comment on the bytes before it */
+        }
         follow_brackets(scan, gap);
         char quote = quote_at(line, start);
         if (quote != 0) {
@@ -263,6 +293,7 @@ static void scan_until(scan_t *scan, size_t at, size_t end) {
             }
             if (at > start) {
                 add_word(scan, gap, start, at);
+                at = add_plain_bytes(scan, at);
             }
         }
     }

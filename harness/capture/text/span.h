@@ -44,7 +44,10 @@ static inline bool char_is_blank(char c) {
 }
 
 static inline bool char_is_one_of(char c, const char *set) {
-    return c != 0 && strchr(set, c) != NULL;
+    while (*set != 0 && *set != c) {
+        set++;
+    }
+    return *set != 0;
 }
 
 /* Negative if it is no hex digit. */

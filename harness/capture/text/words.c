@@ -39,7 +39,7 @@ word_kind_t words_read(span_t word, bool decimal, hart_writer_t *bytes) {
             return WORD_PROSE;
         }
         hart_put_u8(bytes, (uint8_t)value);
-        return word.length == 1 ? WORD_LONE_DIGIT : WORD_BYTES;
+        return WORD_BYTES;
     }
     return decimal && !span_starts(word, "ff") ? WORD_PROSE : read_hex(word, false, bytes);
 }

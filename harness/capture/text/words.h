@@ -15,7 +15,7 @@ void words_learn_radix(radix_t *radix, span_t word);
 
 typedef enum {
     WORD_PROSE,
-    WORD_LONE_DIGIT, /* a byte without its leading zero, or just a number */
+    WORD_LONE_DIGIT, /* a hex byte without its leading zero, or just a number */
     WORD_BYTES,
 } word_kind_t;
 

@@ -12,7 +12,7 @@
 
 static void add_port(void *context, const port_info_t *info) {
     if (strpbrk(info->path, "{}\n") == NULL) {
-        text_add_format(context, "value {arg=0}{value=%s}{display=%s}\n", info->path, info->path);
+        text_add_format(context, " %s", info->path);
     }
 }
 
@@ -23,10 +23,13 @@ static void describe(const cli_args_t *args, text_t *out) {
     } else if (cli_flag(args, "extcap-dlts")) {
         text_add(out, "dlt {number=1}{name=EN10MB}{display=HART frames as HART-IP}\n");
     } else if (cli_flag(args, "extcap-config")) {
-        text_add(out, "arg {number=0}{call=--port}{display=Serial port}{type=editselector}\n");
+        text_add(
+            out,
+            "arg {number=0}{call=--port}{display=Serial port}{type=string}{default=/dev/ttyUSB0}"
+            "{tooltip=The port of the modem. Attached now:");
         port_list(add_port, out, NULL);
         text_add(out,
-                 "arg {number=1}{call=--baud}{display=Bit rate}{type=unsigned}{default=1200}\n");
+                 "}\narg {number=1}{call=--baud}{display=Bit rate}{type=unsigned}{default=1200}\n");
     } else if (cli_value(args, "extcap-capture-filter") != NULL &&
                cli_value(args, "extcap-capture-filter")[0] != 0) {
         text_add(out, "a HART modem takes no capture filter\n");

@@ -44,6 +44,8 @@ TEST(one_frame_a_line_in_every_spelling) {
         "Preamble: FF-FF-FF-FF-FF Delimiter: 02 Address: 81 Command: 00 Count: 00 Check: 83\n",
         "FF FF FF FF FF  preamble\n02  start\n81 address 1\n00 command 0\n00 byte count\n83 check\n",
         "Preamble: FF FF FF FF FF\nDelimiter: 02\nAddress: 81\nCommand: 00\nCount: 00\nCheck: 83\n",
+        "0xFF, 0xFF, 0xFF, 0xFF, 0xFF, // not FF FF 82\n0x02, 0x81, # read: 01 02 03\n0x0, 0x0, 0x83\n",
+        "255 255 255 255 255 preamble\n2 start\nRX: 129 0\n0 count\n131 check\n",
         "FF\nFF\nFF\nFF\nFF\n02\n81\n00\n00\n83\n",
         "255\n255\n255\n255\n255\n2\n129\n0\n0\n131\n",
     };
@@ -112,6 +114,21 @@ TEST(port_monitor_splits_an_answer_over_reads) {
     CHECK_TEXT(reading->summary, REQUEST " 5*068100040000414280");
     CHECK_INT(reading->items[0].time_ns, JANUARY_2_2030_NS + 6 * NS_PER_MS);
     CHECK_INT(reading->items[1].time_ns, JANUARY_2_2030_NS + 200 * NS_PER_MS);
+}
+
+TEST(a_table_of_reads_has_its_bytes_in_one_column) {
+    const reading_t *reading = read_text("No;Date;Time;Length;Data;Port\n"
+                                         "10;02.01.2030;03:04:05,000;06;FF FF FF FF FF 02;11\n"
+                                         "11;02.01.2030;03:04:05,100;01;81;11\n"
+                                         "12;02.01.2030;03:04:05,200;01;00;11\n"
+                                         "13;02.01.2030;03:04:05,300;02;00 83;11\n");
+    CHECK_TEXT(reading->summary, REQUEST);
+    CHECK_INT(reading->items[0].time_ns, JANUARY_2_2030_NS);
+    CU_ASSERT(reading->items[0].character_errors == NULL);
+    CHECK_READS("RX,6,FF FF FF FF FF 02\nRX,1,81\nRX,3,00 00 83\n", REQUEST);
+    CHECK_READS(
+        "Time [s],Value\n0.50,0xFF\n0.51,0xFF\n0.52,0x02\n#REF!,0x81\n0.54,0x00\n0.55,0x00\n0.56,0x83\n",
+        "2*0281000083");
 }
 
 TEST(hartip_client_log_spells_out_the_header) {
@@ -313,6 +330,9 @@ TEST(a_file_without_hart_says_what_it_looks_like) {
         {"Dear all,\nthe 12 loops are fine.\n", "text of 2 lines"},
         {"01 03 00 00 00 01 84 0A\n01 03 02 00 2A 39 9B\n", "15 bytes written in hex"},
         {"time,value\n0.1,12\n0.2,13\n", "text of 3 lines"},
+        {"Changes\n\ncommit\n82467565965442aa00112233\nfixes it\n", "text of 5 lines"},
+        {"Table\n0x01 -> a\n0x03 -> b\n0x04 -> c\n0x02 -> d\n0x07 -> e\n0x03 -> f\n0x00 -> g\n",
+         "text of 8 lines"},
         {"%PDF-1.4\n", "a PDF document"},
         {"\x01\x02\x03\x04\x05\x06\x07", "7 bytes of binary data"},
     };
