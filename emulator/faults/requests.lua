@@ -40,6 +40,13 @@ fault "error-without-status-byte" {
   end,
 }
 
+fault "status-counted-twice" {
+  description = "The byte count of the answer to command 12 includes the status bytes twice",
+  transmit = function(frame)
+    if frame.command == 12 then frame.byte_count = frame:length() + 2 end
+  end,
+}
+
 fault "range-in-own-units" {
   description = "Command 35 answers in pascals, whatever units it was sent",
   command = 35,

@@ -89,8 +89,8 @@ function runs.analyze(list)
   local commands = {}
   for i, run in ipairs(list) do
     run.findings = {}
-    commands[i] = command_line { program, "analyze", run.path .. ".pcapng", "--json", run.path .. ".analysis" }
-      .. " >/dev/null 2>&1 || true"
+    commands[i] = command_line { program, "analyze", "--json", run.path .. ".analysis", run.path }
+      .. ".recording.* >/dev/null 2>&1 || true"
   end
   in_parallel(commands)
   read_reports(list, ".analysis", [[.findings[] | select(.severity != "note" and .subject != "host") | [.rule] ]],
@@ -112,7 +112,7 @@ function runs.outcome(run, id)
   if run.verdicts[id] then
     return ("%s (%s)"):format(run.verdicts[id], run.reasons[id])
   end
-  return "no verdict (" .. ((tool.read_file(run.path .. ".log") or ""):match "([^\n]*)\n?$") .. ")"
+  return "no verdict (" .. ((tool.read_file(run.path .. ".output") or ""):match "([^\n]*)\n?$") .. ")"
 end
 
 return runs
