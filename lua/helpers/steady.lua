@@ -2,9 +2,12 @@
 --
 -- Reading command 0 before and after everything would double the time on the wire. So the answers are first held
 -- against the latest identity that was read. Only if they differ from it are they fetched again, between two new ones.
+local live = require "live"
+
 local steady = {}
 
 local NO_EFFECT = "HCF_SPEC-307 5.1"
+local PROCESS_BITS = 0x17
 local LASTING_BITS = { "configuration_changed", "loop_current_fixed" }
 
 -- The status may change while we look, so a bit is wrong only if every answer differs from before and from after.
@@ -38,9 +41,8 @@ local function latest(dut, options)
   return dut:fact(options and "latest identity of the other master" or "latest identity", function() return {} end)
 end
 
-local function check_status(replies, before, after)
-  local stray = stray_bits(replies, before, after)
-  check(replies[1].status, "the device status", "HCF_SPEC-99 7.4.3"):equals(replies[1].status ~ stray)
+local function check_status(reply, stray)
+  check(reply.status, "the device status", "HCF_SPEC-99 7.4.3"):equals(reply.status ~ stray)
 end
 
 ---Drops the latest identity of the run's own master, after a step that is known to change its status.
@@ -55,14 +57,20 @@ end
 ---@param send_again fun(): table
 ---@param options table? of `dut:send`, as the request had them
 function steady.check_answer(dut, reply, send_again, options)
-  local known = latest(dut, options)
-  local before = known.identity
-  if not before or before.status ~= reply.status then
-    before = dut:read(0, nil, options)
-    reply = send_again()
-    known.identity = dut:read(0, nil, options)
+  local known, entry = latest(dut, options), catalogue.get(reply.command)
+  -- A command that acts on the measurement moves these bits itself.
+  local ignored = (entry.acts_at_once or entry.effect == "calibrate") and PROCESS_BITS or 0
+  local stray = known.identity and (known.identity.status ~ reply.status) & ~ignored
+  if stray ~= 0 then
+    live.settles(function()
+      local before = dut:read(0, nil, options)
+      reply = send_again()
+      known.identity = dut:read(0, nil, options)
+      stray = stray_bits({ reply }, before, known.identity) & ~ignored
+      return stray == 0
+    end)
   end
-  check_status({ reply }, before, known.identity)
+  check_status(reply, stray)
 end
 
 ---Checks the device status of error answers, and that their requests did not count as a change.
@@ -73,7 +81,7 @@ end
 function steady.check_refusals_since(dut, replies, before, options)
   local after = dut:read(0, nil, options)
   latest(dut, options).identity = after
-  check_status(replies, before, after)
+  check_status(replies[1], stray_bits(replies, before, after))
   check(configuration(dut, after), "the state after a refusal", NO_EFFECT):equals(configuration(dut, before))
 end
 

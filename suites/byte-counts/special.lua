@@ -1,4 +1,5 @@
 local multidrop = require "multidrop"
+local process = require "process"
 local requests = require "requests"
 
 test "byte-counts.cmd3.every-mode" {
@@ -9,7 +10,8 @@ test "byte-counts.cmd3.every-mode" {
     local length = #dut:read(3).data
     if dut:supports(40) then
       step("with a fixed current", function()
-        requests.carry_out(dut, 40, bytes.float(12))
+        local signal = process.signal(dut)
+        requests.carry_out(dut, 40, bytes.float((signal.lower + signal.upper) / 2))
         check(dut:send(3)):has_length(length)
         dut:send(40, bytes.float(0))
       end)

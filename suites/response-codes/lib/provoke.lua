@@ -82,16 +82,15 @@ end
 ---Declares a test that sends requests derived from a valid one.
 ---@param number integer
 ---@param name string the last part of the id
----@param definition { title: string, spec: string?, revision: integer?, level: string?,
+---@param definition { title: string, revision: integer?,
 ---  cases: fun(dut: table, usual: string, index: integer?): Case[] }
 function provoke.test(number, name, definition)
   local entry = catalogue.get(number)
   local needs = requests.needs(entry)
   needs.revision = math.max(needs.revision, definition.revision or 0)
-  needs.level = definition.level or needs.level
   test(("response-codes.cmd%d.%s"):format(number, name)) {
     title = entry.name .. " " .. definition.title,
-    spec = definition.spec or entry.spec,
+    spec = entry.spec,
     needs = needs,
     run = function(dut)
       local usual, index = requests.usual(dut, number)
