@@ -111,13 +111,30 @@ static void check_field(const exchange_t *exchange, const hart_field_t *field, h
     }
 }
 
+/* The HART 7 forms of 38 and 48 send what the master last saw. The answer has what the device has. */
+static void check_comparison(const exchange_t *exchange) {
+    const uint8_t code_mismatch = 14;
+    hart_bytes_t own = exchange->answer->data;
+    hart_bytes_t sent = hart_bytes_slice(exchange->request->data, 0, own.length);
+    uint8_t code = exchange->answer->code;
+    if (exchange->revision >= 7 && sent.length == own.length &&
+        code == (hart_bytes_equal(sent, own) ? code_mismatch : HART_CODE_SUCCESS)) {
+        hart_report(exchange, RULE_COMPARISON, HART_SEVERITY_WARNING,
+                    "answered code %d, though the request %s its own data", code,
+                    code == HART_CODE_SUCCESS ? "differs from" : "matches");
+    }
+}
+
 void hart_check_echo(const exchange_t *exchange, const hart_layout_t *layout) {
     if (exchange->number == 9 || exchange->number == 33 || exchange->number == 62) {
         check_slots(exchange, layout);
         return;
     }
-    hart_bytes_t request = exchange->request->data;
-    unsigned revision = exchange->revision ? exchange->revision : layout->until;
+    if (exchange->number == 38 || exchange->number == 48) {
+        check_comparison(exchange);
+        return;
+    }
+    hart_bytes_t request = exchange->request->data; unsigned revision = exchange->revision ? exchange->revision : layout->until;
     const hart_layout_t *form =
         hart_layout_nearest(exchange->command->request, revision, request.length);
     for (size_t i = 0; form && i < form->field_count; i++) {

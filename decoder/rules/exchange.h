@@ -32,7 +32,8 @@ typedef enum {
     RULE_INDEX_ECHO,
     RULE_UNITS_ECHO,
     RULE_WRITE_ECHO,
-    RULE_IDENTITY,
+    RULE_COMPARISON,
+RULE_IDENTITY,
     RULE_NOT_USED,
     RULE_RESERVED_BITS,
     RULE_VALUE_RANGE,
@@ -98,5 +99,15 @@ const hart_layout_t *hart_check_length(const exchange_t *exchange);
 void hart_check_echo(const exchange_t *exchange, const hart_layout_t *layout);
 void hart_check_values(const exchange_t *exchange, const hart_layout_t *layout);
 void hart_check_carried(const exchange_t *exchange);
+
+/* The parts of hart_check_values. Readings are pairs of units and value, `step` bytes apart. */
+#define EXTENDED_STATUS_RESERVED 0xC0
+void hart_check_identity(const exchange_t *exchange);
+void hart_check_readings(const exchange_t *exchange, size_t first, size_t step);
+void hart_check_slots(const exchange_t *exchange);
+void hart_check_range(const exchange_t *exchange, hart_severity_t severity, const char *name,
+                        uint64_t value, uint64_t least, uint64_t most);
+void hart_check_reserved(const exchange_t *exchange, const char *name, size_t at, unsigned mask,
+                           unsigned fixed);
 
 #endif

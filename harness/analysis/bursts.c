@@ -12,12 +12,17 @@ static burst_message_t *message_at(detail_t *detail, hart_bytes_t data, size_t a
     return index < MAX_BURST_MESSAGES ? &detail->bursts[index] : NULL;
 }
 
+static void switch_message(burst_message_t *message, uint8_t control) {
+    message->is_on = control != 0;
+    message->is_on_wire = control == 1 || control == 3;
+}
+
 static void read_configuration(detail_t *detail, hart_bytes_t data) {
     bool is_hart_7 = data.length >= 29;
     burst_message_t *message = message_at(detail, data, is_hart_7 ? 10 : data.length);
     if (message && data.length >= 2) {
         message->is_known = true;
-        message->is_on = data.data[0] != 0;
+        switch_message(message, data.data[0]);
         message->command = is_hart_7 ? hart_get_u16(data, 12) : data.data[1];
         message->period = hart_get_u32(data, 14);
         message->max_period = hart_get_u32(data, 18);
@@ -40,7 +45,7 @@ static void apply_write(detail_t *detail, uint16_t command, hart_bytes_t data) {
         message->command = data.length >= 3 ? hart_get_u16(data, 0) : data.data[0];
         message->has_command = true;
     } else {
-        message->is_on = data.data[0] != 0;
+        switch_message(message, data.data[0]);
         message->is_known = message->is_known || message->has_command;
     }
 }
@@ -48,10 +53,9 @@ static void apply_write(detail_t *detail, uint16_t command, hart_bytes_t data) {
 void bursts_follow_settings(const event_t *event) {
     detail_t *detail = event->device->detail;
     uint16_t command = event->answer->command;
-    if (!detail || command < 102 || command > 109) {
-        return;
-    }
-    if (command == 105 && event->has_data) {
+    
+    if (!detail || command < 102 || command > 109) { return; }
+if (command == 105 && event->has_data) {
         read_configuration(detail, event->answer->data);
         return;
     }
@@ -61,6 +65,31 @@ void bursts_follow_settings(const event_t *event) {
     detail->strange_bursts = 0;
     for (size_t i = 0; i < MAX_BURST_MESSAGES; i++) {
         detail->bursts[i].last_ns = 0;
+detail->bursts[i].due_since_ns = 0;
+    }
+}
+
+static bool is_overdue(const analysis_t *analysis, const burst_message_t *message, int64_t since_ns) {
+    int64_t longest_ns = message->max_period * TICK_NS;
+    int64_t slack_ns = analysis->channel->is_session ? NS_PER_SECOND / 2 : SLACK_NS;
+    return analysis->traffic->time_ns - since_ns > longest_ns + longest_ns / 2 + slack_ns;
+}
+
+/* Over HART-IP a session gets only what it has subscribed to, so this holds on a wire alone. */
+static void check_missing(analysis_t *analysis, detail_t *detail) {
+    for (size_t i = 0; i < detail->burst_count && i < MAX_BURST_MESSAGES; i++) {
+        burst_message_t *message = &detail->bursts[i];
+        if (!message->is_known || !message->is_on_wire || message->max_period == 0) {
+            continue;
+        }
+        if (message->due_since_ns != 0 && is_overdue(analysis, message, message->due_since_ns)) {
+            findings_add(analysis, RULE_BURST_MISSING, message->command,
+                         "Burst message %zu (command %d) is enabled, but was not sent for %.1f s", i, message->command,
+                         (double)(analysis->traffic->time_ns - message->due_since_ns) / 1e9);
+            message->due_since_ns = 0;
+        } else if (message->due_since_ns == 0) {
+            message->due_since_ns = analysis->traffic->time_ns;
+        }
     }
 }
 
@@ -68,13 +97,11 @@ static void check_period(analysis_t *analysis, const event_t *event, burst_messa
                          bool is_only_one) {
     const channel_t *channel = analysis->channel;
     int64_t gap_ns = analysis->traffic->time_ns - message->last_ns;
-    int64_t longest_ns = message->max_period * TICK_NS;
     /* The times are comparable if they are of one channel, with no publish missing between them. */
     uint64_t stream = channel->id << 24 ^ channel->network.publish_gaps;
     bool is_comparable =
         message->last_ns != 0 && message->last_stream == stream && message->period != 0;
-    bool is_late =
-        gap_ns > longest_ns + longest_ns / 2 + (channel->is_session ? NS_PER_SECOND / 2 : SLACK_NS);
+    bool is_late = is_overdue(analysis, message, message->last_ns);
     bool is_early = channel->is_session && is_only_one && gap_ns < message->period * TICK_NS / 2;
     message->early_count = is_comparable && is_early ? message->early_count + 1 : 0;
     if (is_comparable && (is_late || message->early_count > STRANGE_BURSTS_ALLOWED)) {
@@ -102,9 +129,13 @@ void bursts_follow(analysis_t *analysis, const event_t *event) {
         burst_message_t *message = &detail->bursts[i];
         known += message->is_known;
         if (message->is_known && message->is_on && message->command == command) {
-            match = message;
+            message->due_since_ns = 0;
+match = message;
             matches++;
         }
+    }
+    if (!analysis->channel->is_session && !analysis->channel->has_bridge && analysis->traffic->has_time) {
+        check_missing(analysis, detail);
     }
     bool knows_all = detail->burst_count > 0 && known >= detail->burst_count;
     if (match && analysis->traffic->has_time) {

@@ -57,6 +57,15 @@ typedef struct {
     uint8_t answers_to_cold_start;
     bool expects_loop_fixed;
     uint32_t loop_epoch;
+    bool was_loop_free; /* before command 40 fixed it */
+    bool expects_loop_free;
+    uint8_t preambles; /* that it says it sends, or 0 */
+    uint8_t lock_code; /* as command 71 set it, or 0 */
+    bool locked_by_primary;
+    uint32_t lock_epoch;
+    bool has_clock;
+    double clock_offset; /* its clock less the capture's, in seconds */
+    int64_t clock_read_ns;
     bool has_every_write; /* nothing was lost since the counter was read */
 } memory_t;
 
@@ -79,12 +88,14 @@ typedef struct {
 typedef struct {
     bool is_known; /* its command and whether it is on */
     bool is_on;
+bool is_on_wire;
     bool has_command;
     uint16_t command;
     uint32_t period; /* in 1/32 ms; 0 if not known */
     uint32_t max_period;
     int64_t last_ns; /* 0 before the first of this configuration */
     uint64_t last_stream;
+int64_t due_since_ns; /* when it was last sent or first missed; 0 if neither */
     unsigned early_count; /* in a row */
 } burst_message_t;
 

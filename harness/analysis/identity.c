@@ -75,6 +75,9 @@ void identity_follow(analysis_t *analysis, const event_t *event) {
     uint16_t command = event->answer->command;
     if (event->command && event->command->is_identity && command != 75) {
         check_identity(analysis, event);
+        event->device->memory.preambles = hart_get_u8(event->answer->data, 12);
+    } else if (command == 59) {
+        event->device->memory.preambles = hart_get_u8(event->answer->data, 0);
     } else if ((command == 6 || command == 7) && event->answer->data.length > 0) {
         event->device->polling_address = event->answer->data.data[0];
     } else {

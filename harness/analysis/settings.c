@@ -15,7 +15,7 @@ static bool is_kept(const hart_command_t *write) {
     case 89:  /* a clock runs on */
     case 97:  /* an action that has run disables itself */
     case 102: /* the list of sub-devices gets reordered */
-    case 533: /* a subscription belongs to its session */
+    
         return false;
     default:
         return write->has_read_by;
@@ -186,7 +186,9 @@ static void follow_read(analysis_t *analysis, const event_t *event) {
     if (!setting) {
         return;
     }
-    if (setting->written != 0 && setting->written_generation == detail->write_generation) {
+    /* A subscription belongs to its session. */
+    bool is_elsewhere = setting->written_by == 533 && setting->epoch != device->epoch;
+    if (setting->written != 0 && setting->written_generation == detail->write_generation && !is_elsewhere) {
         check_read_back(analysis, event, setting);
     }
     data = hart_bytes_slice(data, 0, SETTING_LENGTH);
@@ -270,9 +272,7 @@ static setting_t *setting_behind(analysis_t *analysis, const event_t *event,
                                      selector_of(written->layout, event->answer->data));
     if (setting) {
         decode_setting(device, setting, layout->max_length, old);
-        bool is_current =
-            setting->generation == device->detail->generation && setting->epoch == device->epoch;
-        setting->current = is_current ? setting->current : 0;
+        setting->current = setting->generation == device->detail->generation ? setting->current : 0;
         setting->written = 0;
     }
     return setting;
@@ -289,6 +289,7 @@ static void follow_write(analysis_t *analysis, event_t *event) {
     setting_t *setting = overlay.setting = setting_behind(analysis, event, &written, &overlay.old);
     overlay.in_same_units = units_of(&written) == units_of(&overlay.old);
     event->has_changed = lay_over(&overlay) && event->command->counter == HART_COUNTER_MOVES;
+event->is_change_proven = setting && setting->epoch == device->epoch;
     timeline_add(analysis, device, event->answer->command == 42 ? "reset" : "write", "%s%s",
                  event->command->name, text_string(&story));
     text_free(&story);

@@ -34,6 +34,7 @@ typedef struct request {
     hart_frame_t frame;
     bool has_frame;
     bool is_damaged;
+unsigned character_flags; /* of all its characters together, on a wire */
     host_t *host;     /* or NULL */
     device_t *device; /* or NULL if its address does not tell */
     uint8_t bytes[MAX_WAITING_BYTES];
@@ -119,9 +120,11 @@ typedef struct {
     const hart_frame_t *answer;
     const hart_command_t *command; /* or NULL */
     bool primary;
-    bool has_data;    /* it is no error */
+bool has_address; /* it is a frame of its own, so `primary` is certain */
+bool has_data;    /* it is no error */
     bool may_change;  /* it answers something other than a read */
     bool has_changed; /* it changed a setting whose old value was known */
+ bool is_change_proven; /* and was known in this epoch */
 } event_t;
 
 typedef struct finding finding_t;
@@ -232,6 +235,15 @@ void channels_close_all(analysis_t *analysis);
 void serial_add_frame(analysis_t *analysis, hart_bytes_t bytes);
 void network_add_message(analysis_t *analysis);
 
+/* wire.c. `idle_ns` is the longest that the line can have been idle before the frame. */
+#define IDLE_UNKNOWN (-1)
+#define FEWEST_PREAMBLES 5
+unsigned wire_character_flags(const hart_traffic_t *traffic);
+void wire_check_request(analysis_t *analysis, const hart_frame_t *request, int64_t idle_ns);
+void wire_check_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t idle_ns);
+/* Whether the current noise is dribble, which it then reports. */
+bool wire_check_dribble(analysis_t *analysis);
+
 /* requests.c */
 /* Never 0. */
 uint32_t requests_hash(uint64_t seed, hart_bytes_t bytes);
@@ -269,6 +281,7 @@ void status_follow_condition(analysis_t *analysis, device_t *device, uint8_t sta
 void status_forget(device_t *device);
 void delays_follow(analysis_t *analysis, const event_t *event);
 bool delays_are_running(const device_t *device);
+void management_follow(analysis_t *analysis, const event_t *event);
 void bursts_follow_settings(const event_t *event);
 void bursts_follow_line(analysis_t *analysis, const hart_frame_t *burst);
 void bursts_follow(analysis_t *analysis, const event_t *event);

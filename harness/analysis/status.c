@@ -42,7 +42,9 @@ void status_forget(device_t *device) {
     memory_t *memory = &device->memory;
     memory->answers_to_cold_start = 0;
     memory->expects_loop_fixed = false;
-    memory->masters[0].changed = EXPECT_NOTHING;
+memory->expects_loop_free = false;
+memory->was_loop_free = false;
+memory->masters[0].changed = EXPECT_NOTHING;
     memory->masters[1].changed = EXPECT_NOTHING;
 }
 
@@ -135,7 +137,7 @@ static void follow_changed_bit(analysis_t *analysis, const event_t *event) {
     view->changed = is_set ? EXPECT_STILL_SET : EXPECT_NOTHING;
     if (event->has_changed) {
         view->changed = other->changed = EXPECT_SET;
-        view->changed_epoch = other->changed_epoch = device->epoch;
+        view->changed_epoch = other->changed_epoch = event->is_change_proven ? device->epoch : 0;
     } else if (event->may_change && other->changed == EXPECT_CLEAR) {
         other->changed = EXPECT_NOTHING;
     }
@@ -155,8 +157,14 @@ static void follow_loop_fixed(analysis_t *analysis, const event_t *event) {
         findings_add(analysis, RULE_LOOP_FIXED, 7,
                      "Loop Current Fixed is clear while the loop current is disabled");
     }
-    memory->expects_loop_fixed = answer->command == 40 && event->has_data && event->request &&
-                                 hart_get_float(event->request->data, 0) > 0;
+    if (memory->expects_loop_free && is_fixed && !event->may_change) {
+        findings_add_if(analysis, false, RULE_LOOP_FIXED, 40, "Loop Current Fixed is still set after command 40 released the current");
+    }
+    bool is_command_40 = answer->command == 40 && event->has_data && event->request;
+    memory->expects_loop_fixed = is_command_40 && hart_get_float(event->request->data, 0) > 0;
+    memory->expects_loop_free = is_command_40 && !memory->expects_loop_fixed && memory->was_loop_free;
+    /* Other writes can fix the current too, and then command 40 does not release it. */
+    memory->was_loop_free = !is_fixed || (memory->was_loop_free && (is_command_40 || !event->may_change));
     memory->loop_epoch = device->epoch;
 }
 

@@ -38,6 +38,10 @@ static const struct {
     {WIRE, START ">p 1; +270 <p 1 0000 07 41480000", "timing.response?"},
     {WIRE, START ">p 1; +250 <p 1 0000 07 41480000", ""},
     {WIRE, START ">p 1; gap <p 1 0000 07 41480000", "timing.gap?"},
+    {WIRE, START ">p 59 0a; <p 59 0040 0a;" PV("40"), "wire.preambles?"},
+    {WIRE, START "noise 0000", "wire.dribble?"},
+    {WIRE, START "bad " PV("00"), "link.damaged-request? wire.damage-ignored?"},
+    {WIRE, START "parity >p 1; <p 1 8800", "link.damaged-request? link.communication-error? wire.damage-ignored?"},
     {WIRE, START "+20 " PV("00"), "timing.link-grant?"},
 
     /* A wrong echo is the device's fault only if nothing can have been lost. */
@@ -57,6 +61,7 @@ static const struct {
     {UNTIMED, ">p 3; <p 3 0000 00*14; >p 3; <p 3 0000 00*9", "history.length"},
     {WIRE, START ">p 0; <p 0 0000 fe e392 05 07 04 0c 28 00 000001 05 08 0000 00 60ce 60ce 01", "history.identity"},
     {WIRE, START "+9000 >p 0; <p 0 0020 fe e392 05 07 04 0c 28 00 000001 05 08 0000 00 60ce 60ce 01", "history.identity?"},
+    {WIRE, START "@10 >p 0; <p 0 0000" IDENTITY("000001", "0000"), "history.second-address?"},
     {WIRE, START POLL("000002"), "history.shared-address?"},
     {UNTIMED, START POLL("000002") START, "history.shared-address history.shared-address?"},
     {UNTIMED, START "@00 <p 0 0000" IDENTITY("000002", "0000"), "history.shared-address"},
@@ -71,6 +76,12 @@ static const struct {
     {WIRE, START ">p 35 0c 447a0000 00*4; <p 35 0040 0c 447a0000 00*4; >p 15; <p 15 0040 0000 07 41200000 00*8 00 fa 00", ""},
     {WIRE, START ">p 13; <p 13 0000 820820*6 010100; >p 11 0420c4*2; <p 11 0000" IDENTITY("000001", "0000"), "history.wrong-tag"},
     {WIRE, START PV("00") ">p 14; <p 14 0000 000000 27 00*12", "history.limit-units?"},
+
+    {WIRE, START ">s 71 01; <s 71 0000 01;" WRITE_NUMBER("02"), "history.lock"},
+    {WIRE, START ">p 71 01; <p 71 0000 01;" WRITE_NUMBER("02") ">s 76; <s 76 0040 05", ""},
+    {WIRE, START ">p 71 01; <p 71 0000 01; >p 76; <p 76 0000 00", "history.lock?"},
+    {NETWORK, START ">p 90; <p 90 0000 1c027c a4cb0300 00*8; +2000 >p 90; <p 90 0000 1d027c 00007d00 00*8", "response.date."},
+    {NETWORK, START ">p 90; <p 90 0000 1c027c 00*4 010100 00*5; +5000 >p 90; <p 90 0000 1c027c 00*4 010100 00*5", "history.clock?"},
 
     /* The counter and the status bits */
     {WIRE, START READ_NUMBER("00", "01") WRITE_NUMBER("02") COUNTER("40", "0001"), ""},
@@ -88,6 +99,8 @@ static const struct {
     {WIRE, START ">p 40 41400000; <p 40 0008 41400000;" PV("00"), "status.loop-fixed"},
     {WIRE, START ">p 7; <p 7 0000 01 00", "status.loop-fixed"},
     {WIRE, START PV("80") PV("80"), "status.malfunction?"},
+    {WIRE, START ">p 1; <p 1 0600", "status.device-error?"},
+    {WIRE, START ">p 40 41400000; <p 40 0008 41400000; >p 40 00*4; <p 40 0008 00*4;" PV("08"), "status.loop-fixed?"},
     {WIRE, START "x70 >p 13; <p 13 2000", "status.stays-busy?"},
 
     /* Delayed responses */
@@ -110,6 +123,7 @@ static const struct {
     {NETWORK, START BURST_SETUP("04") BURST("p") "+5000 " BURST("s"), "burst.period?"},
     {NETWORK, START BURST_SETUP("04") "x3 " BURST("p") BURST("s"), "burst.period?"},
     {NETWORK, START BURST_SETUP("04") BURST("p") "+2000 lost " BURST("s") "+2000 " BURST("p"), "hart-ip.publish-sequence."},
+    {WIRE, START BURST_SETUP("01") "x20 ^p 2 0000 00*8; ^s 2 0000 00*8", "burst.unexpected? burst.missing?"},
     {WIRE, START BURST_SETUP("00") "x2 " BURST("p") BURST("s"), "burst.unexpected?"},
 
     /* HART-IP sessions */
@@ -119,6 +133,8 @@ static const struct {
     {NETWORK, START ">p 1; #9 <p 1 0000 07 41480000", "hart-ip.sequence?"},
     {NETWORK, START "<p 0 0000" IDENTITY("000001", "0000"), ""},
     {NETWORK, "ip 01000200 0001 0008; ip 01010100 0001 0008", "hart-ip.header?"},
+    {NETWORK, "ip 01000000 0000 000d 01 00001388; ip 01010000 0000 000d 00 00001388", "hart-ip.header?"},
+    {NETWORK, "ip 01000500 0001 000a 0001; ip 01010500 0001 001f 0001 00*18 003a 00", "hart-ip.malformed?"},
     {NETWORK, "ip 01000100 0001 0008; closed", "hart-ip.unanswered?"},
     {NETWORK, "ip 01000000 0000 000d 01 00001388; ip 0101000f 0000 0008", "hart-ip.refused."},
     {NETWORK, INITIATE START "+9000 " PV("00"), "host.ended-session? hart-ip.ended-session?"},

@@ -1,0 +1,76 @@
+/* The rules on process values. */
+#include "rules/exchange.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+#define UNUSED_STATUS 0x30
+#define RESERVED_CODE 255
+
+/* No calculation may give one (HCF_SPEC-99 5.3.5). */
+static bool is_stray_signalling_nan(uint32_t bits) {
+    return (bits & 0x7FC00000) == 0x7F800000 && (bits & 0x003FFFFF) != 0 &&
+           bits != HART_NOT_USED_FLOAT_BITS;
+}
+
+/* A units code at `at`, and the float after it. Returns whether they say "not used". */
+static bool check_reading(const exchange_t *exchange, size_t at) {
+    hart_bytes_t data = exchange->answer->data;
+    uint8_t units = hart_get_u8(data, at);
+    uint32_t bits = hart_get_u32(data, at + 1);
+    if (units < HART_NOT_USED) {
+        if (is_stray_signalling_nan(bits)) {
+            hart_report(exchange, RULE_NOT_USED, HART_SEVERITY_WARNING,
+                        "answered with the signalling NaN %08" PRIx32, bits);
+        }
+        return false;
+    }
+    if (units == RESERVED_CODE) {
+        hart_report_number(exchange, RULE_VALUE_RANGE, by_revision(exchange), "units code", units,
+                           "a code that is not reserved");
+    }
+    if (units != HART_NOT_USED) {
+        return false;
+    }
+    /* A real number may be a variable that has no units. Only 9 and 33 spell out the NaN. */
+    bool is_nan = isnan(hart_get_float(data, at + 1));
+    bool is_spelt_out = exchange->number == 9 || exchange->number == 33;
+    if (bits != HART_NOT_USED_FLOAT_BITS && (is_nan || is_spelt_out)) {
+        char actual[12];
+        snprintf(actual, sizeof actual, "%08" PRIx32, bits);
+        hart_report_mismatch(exchange, RULE_NOT_USED,
+                             is_nan && is_spelt_out ? hart_entry_severity(exchange)
+                                                    : HART_SEVERITY_WARNING,
+                             "units Not Used and value", actual, "7fa00000");
+    }
+    return is_nan;
+}
+
+void hart_check_readings(const exchange_t *exchange, size_t first, size_t step) {
+    for (size_t at = first; hart_bytes_has(exchange->answer->data, at, 5); at += step) {
+        check_reading(exchange, at);
+    }
+}
+
+void hart_check_slots(const exchange_t *exchange) {
+    hart_bytes_t data = exchange->answer->data;
+    size_t at = 1;
+    hart_check_reserved(exchange, "extended_status", 0, EXTENDED_STATUS_RESERVED, 0);
+    for (; hart_bytes_has(data, at, 8); at += 8) {
+        if (!check_reading(exchange, at + 2)) {
+            continue;
+        }
+        if (data.data[at + 1] != 0) {
+            hart_report_number(exchange, RULE_NOT_USED, hart_entry_severity(exchange),
+                               "an unused variable of classification", data.data[at + 1], "0");
+        }
+        if (data.data[at + 7] != UNUSED_STATUS) {
+            hart_report_number(exchange, RULE_NOT_USED, hart_entry_severity(exchange),
+                               "an unused variable of status", data.data[at + 7], "48 (0x30)");
+        }
+    }
+    hart_check_range(exchange, HART_SEVERITY_WARNING, "time_stamp", hart_get_u32(data, at), 0,
+                HART_TIME_TICKS_PER_DAY);
+}
+
