@@ -111,7 +111,8 @@ static void check_field(const exchange_t *exchange, const hart_field_t *field, h
     }
 }
 
-/* The HART 7 forms of 38 and 48 send what the master last saw. The answer has what the device has. */
+/* The HART 7 forms of 38 and 48 send what the master last saw. The answer has what the device has.
+ */
 static void check_comparison(const exchange_t *exchange) {
     const uint8_t code_mismatch = 14;
     hart_bytes_t own = exchange->answer->data;
@@ -134,7 +135,8 @@ void hart_check_echo(const exchange_t *exchange, const hart_layout_t *layout) {
         check_comparison(exchange);
         return;
     }
-    hart_bytes_t request = exchange->request->data; unsigned revision = exchange->revision ? exchange->revision : layout->until;
+    hart_bytes_t request = exchange->request->data;
+    unsigned revision = exchange->revision ? exchange->revision : layout->until;
     const hart_layout_t *form =
         hart_layout_nearest(exchange->command->request, revision, request.length);
     for (size_t i = 0; form && i < form->field_count; i++) {

@@ -33,7 +33,7 @@ typedef enum {
     RULE_UNITS_ECHO,
     RULE_WRITE_ECHO,
     RULE_COMPARISON,
-RULE_IDENTITY,
+    RULE_IDENTITY,
     RULE_NOT_USED,
     RULE_RESERVED_BITS,
     RULE_VALUE_RANGE,
@@ -106,8 +106,8 @@ void hart_check_identity(const exchange_t *exchange);
 void hart_check_readings(const exchange_t *exchange, size_t first, size_t step);
 void hart_check_slots(const exchange_t *exchange);
 void hart_check_range(const exchange_t *exchange, hart_severity_t severity, const char *name,
-                        uint64_t value, uint64_t least, uint64_t most);
+                      uint64_t value, uint64_t least, uint64_t most);
 void hart_check_reserved(const exchange_t *exchange, const char *name, size_t at, unsigned mask,
-                           unsigned fixed);
+                         unsigned fixed);
 
 #endif

@@ -32,4 +32,3 @@ void hart_check_identity(const exchange_t *exchange) {
     }
     hart_check_reserved(exchange, "extended_status", 16, EXTENDED_STATUS_RESERVED, 0);
 }
-

@@ -71,6 +71,5 @@ void hart_check_slots(const exchange_t *exchange) {
         }
     }
     hart_check_range(exchange, HART_SEVERITY_WARNING, "time_stamp", hart_get_u32(data, at), 0,
-                HART_TIME_TICKS_PER_DAY);
+                     HART_TIME_TICKS_PER_DAY);
 }
-

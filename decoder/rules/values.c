@@ -9,7 +9,7 @@
 #define LONGEST_PERIOD (3600U * HART_TIME_TICKS_PER_SECOND)
 
 void hart_check_range(const exchange_t *exchange, hart_severity_t severity, const char *name,
-                        uint64_t value, uint64_t least, uint64_t most) {
+                      uint64_t value, uint64_t least, uint64_t most) {
     if (value < least || value > most) {
         char expected[48];
         snprintf(expected, sizeof expected, "%" PRIu64 " to %" PRIu64, least, most);
@@ -18,7 +18,7 @@ void hart_check_range(const exchange_t *exchange, hart_severity_t severity, cons
 }
 
 void hart_check_reserved(const exchange_t *exchange, const char *name, size_t at, unsigned mask,
-                           unsigned fixed) {
+                         unsigned fixed) {
     hart_bytes_t data = exchange->answer->data;
     if (at < data.length && (data.data[at] & mask) != fixed) {
         hart_report(exchange, RULE_RESERVED_BITS, HART_SEVERITY_WARNING,
@@ -59,13 +59,17 @@ static void check_device_information(const exchange_t *exchange) {
 
 static void check_loop_configuration(const exchange_t *exchange) {
     hart_bytes_t data = exchange->answer->data;
-    check_byte_range(exchange, HART_SEVERITY_WARNING, "polling_address", 0, 0, LAST_POLLING_ADDRESS);
+    check_byte_range(exchange, HART_SEVERITY_WARNING, "polling_address", 0, 0,
+                     LAST_POLLING_ADDRESS);
     check_byte_range(exchange, HART_SEVERITY_WARNING, "loop_current_mode", 1, 0, 1);
     /* For an older master the address decides the mode (HCF_SPEC-127 6.7.1). */
-    bool is_older_master = exchange->number == 6 && exchange->request && exchange->request->data.length == 1;
+    bool is_older_master =
+        exchange->number == 6 && exchange->request && exchange->request->data.length == 1;
     if (is_older_master && data.length > 1 && (data.data[0] == 0) != (data.data[1] == 1)) {
-        hart_report_number(exchange, RULE_VALUE_RANGE, HART_SEVERITY_ERROR, "loop_current_mode", data.data[1],
-                           data.data[0] == 0 ? "1, for a one-byte request of address 0" : "0, for a one-byte request of another address than 0");
+        hart_report_number(
+            exchange, RULE_VALUE_RANGE, HART_SEVERITY_ERROR, "loop_current_mode", data.data[1],
+            data.data[0] == 0 ? "1, for a one-byte request of address 0"
+                              : "0, for a one-byte request of another address than 0");
     }
 }
 
@@ -75,7 +79,8 @@ static void check_limits(const exchange_t *exchange, size_t at) {
     double lower = hart_get_float(exchange->answer->data, at + 4);
     if (upper < lower) {
         hart_report(exchange, RULE_VALUE_RANGE, HART_SEVERITY_WARNING,
-                    "answered with an upper limit of %g, below its lower limit of %g", upper, lower);
+                    "answered with an upper limit of %g, below its lower limit of %g", upper,
+                    lower);
     }
 }
 
@@ -84,7 +89,8 @@ static void check_trim_guidelines(const exchange_t *exchange) {
     for (size_t at = 3; hart_get_u8(data, 1) == 0 && at < data.length; at += 4) {
         if (!isnan(hart_get_float(data, at))) {
             hart_report(exchange, RULE_NOT_USED, hart_entry_severity(exchange),
-                        "answered with a number at byte %zu for a variable that cannot be trimmed", at);
+                        "answered with a number at byte %zu for a variable that cannot be trimmed",
+                        at);
             return;
         }
     }
@@ -94,7 +100,8 @@ static void check_trigger(const exchange_t *exchange) {
     const uint8_t window_mode = 1;
     hart_bytes_t data = exchange->answer->data;
     if (hart_get_u8(data, 1) == window_mode && hart_get_float(data, 4) < 0) {
-        hart_report(exchange, RULE_VALUE_RANGE, hart_entry_severity(exchange), "accepted a window of negative width");
+        hart_report(exchange, RULE_VALUE_RANGE, hart_entry_severity(exchange),
+                    "accepted a window of negative width");
     }
 }
 
@@ -198,9 +205,9 @@ void hart_check_values(const exchange_t *exchange, const hart_layout_t *layout) 
         hart_check_slots(exchange);
         break;
     case 14:
-check_limits(exchange, 4);
-break;
-case 15:
+        check_limits(exchange, 4);
+        break;
+    case 15:
         check_device_information(exchange);
         break;
     case 33:
@@ -210,18 +217,18 @@ case 15:
         check_additional_status(exchange);
         break;
     case 54:
-check_limits(exchange, 5);
-break;
-case 59:
+        check_limits(exchange, 5);
+        break;
+    case 59:
         check_byte_range(exchange, hart_entry_severity(exchange), "response_preambles", 0, 5, 20);
         break;
     case 74:
         check_capabilities(exchange);
         break;
     case 81:
-check_trim_guidelines(exchange);
-break;
-case 88:
+        check_trim_guidelines(exchange);
+        break;
+    case 88:
         check_byte_range(exchange, hart_entry_severity(exchange), "retry_count", 0, 2, 5);
         break;
     case 103:
@@ -229,14 +236,15 @@ case 88:
         check_periods(exchange, 1);
         break;
     case 104:
-check_trigger(exchange);
-break;
-case 105:
+        check_trigger(exchange);
+        break;
+    case 105:
         check_burst_configuration(exchange);
         break;
     case 115:
-check_event_summary(exchange);
-break;
-default: check_types(exchange, layout);
+        check_event_summary(exchange);
+        break;
+    default:
+        check_types(exchange, layout);
     }
 }

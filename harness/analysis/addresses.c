@@ -46,12 +46,15 @@ static void note_polling_address(analysis_t *analysis, device_t *device, uint64_
         report_shared_address(analysis, slot, device, poll);
         slot->previous = slot->device;
     }
-    if (device->polling_address >= 0 && device->polling_address != (int)poll && device->losses == analysis->losses && device->memory.answers > 0) {
+    if (device->polling_address >= 0 && device->polling_address != (int)poll &&
+        device->losses == analysis->losses && device->memory.answers > 0) {
         analysis->device = device;
-        findings_add(analysis, RULE_SECOND_ADDRESS, 0, "The device at polling address %d answered at %d as well",
+        findings_add(analysis, RULE_SECOND_ADDRESS, 0,
+                     "The device at polling address %d answered at %d as well",
                      device->polling_address, (int)poll);
     }
-    slot->device = device; device->polling_address = (int)poll;
+    slot->device = device;
+    device->polling_address = (int)poll;
     if (channel->is_session) {
         channel->server = device;
     }

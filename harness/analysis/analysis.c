@@ -74,8 +74,9 @@ static void add_loss(analysis_t *analysis, const char *note) {
 static void add_noise(analysis_t *analysis, size_t length) {
     const size_t shortest_frame = 5;
     if (!wire_check_dribble(analysis)) {
-findings_add(analysis, RULE_NOISE, NO_COMMAND, "%zu byte%s to no frame", length, length == 1 ? " belongs" : "s belong");
-}
+        findings_add(analysis, RULE_NOISE, NO_COMMAND, "%zu byte%s to no frame", length,
+                     length == 1 ? " belongs" : "s belong");
+    }
     if (length >= shortest_frame) {
         channels_note_loss(analysis);
     }

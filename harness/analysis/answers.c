@@ -42,7 +42,8 @@ static void follow_command(analysis_t *analysis, event_t *event, unsigned depth)
     bool failed = !event->has_data && is_failure(answer->code);
     device->errors += failed;
     if (answer->code == HART_CODE_DEVICE_ERROR) {
-        findings_add(analysis, RULE_DEVICE_ERROR, answer->command, "Command %d was answered with Device-Specific Command Error", answer->command);
+        findings_add(analysis, RULE_DEVICE_ERROR, answer->command,
+                     "Command %d was answered with Device-Specific Command Error", answer->command);
     }
     measures_count_command(analysis, device, answer->command, failed);
     if (event->has_data) {
@@ -58,8 +59,8 @@ static void follow_command(analysis_t *analysis, event_t *event, unsigned depth)
         bursts_follow(analysis, event);
     } else {
         management_follow(analysis, event);
-delays_follow(analysis, event);
-bursts_follow_settings(event);
+        delays_follow(analysis, event);
+        bursts_follow_settings(event);
     }
     if ((answer->command == 77 || answer->command == 78) && depth < HART_MAX_NESTING) {
         hart_walk_t requests = event->request ? hart_walk_frame(event->request) : (hart_walk_t){0};
@@ -264,7 +265,8 @@ void answers_add_frame(analysis_t *analysis, const hart_frame_t *answer, pairing
     event_t event = {.device = device,
                      .request = request && request->command == answer->command ? request : NULL,
                      .answer = answer,
-                     .primary = answer->primary, .has_address = true};
+                     .primary = answer->primary,
+                     .has_address = true};
     follow_command(analysis, &event, 0);
     status_follow(analysis, &event);
     channel->has_bridge |= (device->known.flags & HART_FLAG_BRIDGE) != 0;

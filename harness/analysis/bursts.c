@@ -53,9 +53,11 @@ static void apply_write(detail_t *detail, uint16_t command, hart_bytes_t data) {
 void bursts_follow_settings(const event_t *event) {
     detail_t *detail = event->device->detail;
     uint16_t command = event->answer->command;
-    
-    if (!detail || command < 102 || command > 109) { return; }
-if (command == 105 && event->has_data) {
+
+    if (!detail || command < 102 || command > 109) {
+        return;
+    }
+    if (command == 105 && event->has_data) {
         read_configuration(detail, event->answer->data);
         return;
     }
@@ -65,11 +67,12 @@ if (command == 105 && event->has_data) {
     detail->strange_bursts = 0;
     for (size_t i = 0; i < MAX_BURST_MESSAGES; i++) {
         detail->bursts[i].last_ns = 0;
-detail->bursts[i].due_since_ns = 0;
+        detail->bursts[i].due_since_ns = 0;
     }
 }
 
-static bool is_overdue(const analysis_t *analysis, const burst_message_t *message, int64_t since_ns) {
+static bool is_overdue(const analysis_t *analysis, const burst_message_t *message,
+                       int64_t since_ns) {
     int64_t longest_ns = message->max_period * TICK_NS;
     int64_t slack_ns = analysis->channel->is_session ? NS_PER_SECOND / 2 : SLACK_NS;
     return analysis->traffic->time_ns - since_ns > longest_ns + longest_ns / 2 + slack_ns;
@@ -84,7 +87,8 @@ static void check_missing(analysis_t *analysis, detail_t *detail) {
         }
         if (message->due_since_ns != 0 && is_overdue(analysis, message, message->due_since_ns)) {
             findings_add(analysis, RULE_BURST_MISSING, message->command,
-                         "Burst message %zu (command %d) is enabled, but was not sent for %.1f s", i, message->command,
+                         "Burst message %zu (command %d) is enabled, but was not sent for %.1f s",
+                         i, message->command,
                          (double)(analysis->traffic->time_ns - message->due_since_ns) / 1e9);
             message->due_since_ns = 0;
         } else if (message->due_since_ns == 0) {
@@ -130,11 +134,12 @@ void bursts_follow(analysis_t *analysis, const event_t *event) {
         known += message->is_known;
         if (message->is_known && message->is_on && message->command == command) {
             message->due_since_ns = 0;
-match = message;
+            match = message;
             matches++;
         }
     }
-    if (!analysis->channel->is_session && !analysis->channel->has_bridge && analysis->traffic->has_time) {
+    if (!analysis->channel->is_session && !analysis->channel->has_bridge &&
+        analysis->traffic->has_time) {
         check_missing(analysis, detail);
     }
     bool knows_all = detail->burst_count > 0 && known >= detail->burst_count;

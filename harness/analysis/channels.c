@@ -124,7 +124,7 @@ void channels_close(analysis_t *analysis, channel_t *channel, bool ended) {
         if (ended || is_overdue(analysis, channel->waiting)) {
             requests_give_up(analysis, channel->waiting);
         } else {
-            channels_drop_request(analysis, channel->waiting);
+            requests_leave_open(analysis, channel->waiting);
         }
     }
     /* NOLINTNEXTLINE(clang-analyzer-*): it cannot see that the channel is in the table. */

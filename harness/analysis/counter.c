@@ -64,9 +64,9 @@ void counter_follow(analysis_t *analysis, const event_t *event) {
         if (event->has_changed) {
             memory->change_count++;
             memory->last_change = number;
-if (!event->is_change_proven) {
-event->device->counter_epoch = 0;
-}
+            if (!event->is_change_proven) {
+                event->device->counter_epoch = 0;
+            }
         }
     }
 }

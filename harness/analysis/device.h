@@ -88,14 +88,14 @@ typedef struct {
 typedef struct {
     bool is_known; /* its command and whether it is on */
     bool is_on;
-bool is_on_wire;
+    bool is_on_wire;
     bool has_command;
     uint16_t command;
     uint32_t period; /* in 1/32 ms; 0 if not known */
     uint32_t max_period;
     int64_t last_ns; /* 0 before the first of this configuration */
     uint64_t last_stream;
-int64_t due_since_ns; /* when it was last sent or first missed; 0 if neither */
+    int64_t due_since_ns; /* when it was last sent or first missed; 0 if neither */
     unsigned early_count; /* in a row */
 } burst_message_t;
 

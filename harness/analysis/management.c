@@ -15,9 +15,11 @@ static void check_lock_status(analysis_t *analysis, const event_t *event) {
     unsigned status = hart_get_u8(event->answer->data, 0);
     unsigned due = LOCK_STATUS_LOCKED | (memory->locked_by_primary ? LOCK_STATUS_BY_PRIMARY : 0U);
     /* The table of these bits is not at hand, and a gateway has a bit of its own. */
-    unsigned mask = analysis->channel->is_session ? LOCK_STATUS_LOCKED : LOCK_STATUS_LOCKED | LOCK_STATUS_BY_PRIMARY;
+    unsigned mask = analysis->channel->is_session ? LOCK_STATUS_LOCKED
+                                                  : LOCK_STATUS_LOCKED | LOCK_STATUS_BY_PRIMARY;
     if ((status ^ due) & mask) {
-        findings_add_if(analysis, false, RULE_LOCK, 76, "Command 76 answered with 0x%02x while the %s master held the lock", status,
+        findings_add_if(analysis, false, RULE_LOCK, 76,
+                        "Command 76 answered with 0x%02x while the %s master held the lock", status,
                         memory->locked_by_primary ? "primary" : "secondary");
     }
 }
@@ -30,8 +32,9 @@ static void follow_lock(analysis_t *analysis, const event_t *event) {
     /* A delayed write may have been accepted before the lock. */
     if (is_of_other_master && event->command && !delays_are_running(device) &&
         (event->command->counter == HART_COUNTER_MOVES || number == 71)) {
-        findings_add_if(analysis, is_proven(device, memory->lock_epoch) && number != 71 && event->has_address, RULE_LOCK, number,
-                        "Command %d succeeded while the other master held the lock", number);
+        findings_add_if(
+            analysis, is_proven(device, memory->lock_epoch) && number != 71 && event->has_address,
+            RULE_LOCK, number, "Command %d succeeded while the other master held the lock", number);
     }
     if (number == 71) {
         memory->lock_code = event->has_address ? hart_get_u8(event->answer->data, 0) : 0;
@@ -57,11 +60,14 @@ static void read_clock(analysis_t *analysis, const event_t *event) {
     if (!analysis->traffic->has_time || !hart_date_is_valid(date)) {
         return;
     }
-    double offset = day_number(date) * SECONDS_PER_DAY + (double)hart_get_u32(data, 3) / HART_TIME_TICKS_PER_SECOND - (double)now_ns / 1e9;
+    double offset = day_number(date) * SECONDS_PER_DAY +
+                    (double)hart_get_u32(data, 3) / HART_TIME_TICKS_PER_SECOND -
+                    (double)now_ns / 1e9;
     double passed = (double)(now_ns - memory->clock_read_ns) / 1e9;
     double gained = offset - memory->clock_offset;
     if (memory->has_clock && fabs(gained) > CLOCK_SLACK_SECONDS + CLOCK_DRIFT * passed) {
-        findings_add(analysis, RULE_CLOCK, 90, "The clock moved by %.1f s in %.1f s", passed + gained, passed);
+        findings_add(analysis, RULE_CLOCK, 90, "The clock moved by %.1f s in %.1f s",
+                     passed + gained, passed);
     }
     memory->has_clock = true;
     memory->clock_offset = offset;

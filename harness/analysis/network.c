@@ -22,7 +22,9 @@ static const char *name_of(const hartip_message_t *message) {
 static const char *find_flaw(const hartip_message_t *message, hart_frame_t *frame) {
     static const hart_frame_type_t frame_types[] = {HART_FRAME_REQUEST, HART_FRAME_RESPONSE,
                                                     HART_FRAME_BURST};
-    bool is_refusal = message->type > HARTIP_PUBLISH || (message->type == HARTIP_RESPONSE && message->status != HARTIP_STATUS_SUCCESS && message->status != HARTIP_STATUS_ADJUSTED);
+    bool is_refusal = message->type > HARTIP_PUBLISH || (message->type == HARTIP_RESPONSE &&
+                                                         message->status != HARTIP_STATUS_SUCCESS &&
+                                                         message->status != HARTIP_STATUS_ADJUSTED);
     frame->has_header = false;
     if (message->id == HARTIP_TOKEN_PASSING && message->type <= HARTIP_PUBLISH) {
         hartip_parse_frame(message, frame);
@@ -37,13 +39,14 @@ static const char *find_flaw(const hartip_message_t *message, hart_frame_t *fram
         }
     }
     if (!hartip_is_plausible(message) || message->reserved != 0) {
-return is_refusal ? NULL : "an unknown version, type or id";
+        return is_refusal ? NULL : "an unknown version, type or id";
     }
     if (message->id == HARTIP_SESSION_INITIATE && message->body.length < 5 && !is_refusal) {
         return "too short a body";
     }
     if (message->id == HARTIP_AUDIT_LOG && message->type == HARTIP_RESPONSE && !is_refusal &&
-        message->body.length != AUDIT_HEAD_LENGTH + (size_t)hart_get_u8(message->body, 1) * hart_get_u16(message->body, 20)) {
+        message->body.length != AUDIT_HEAD_LENGTH + (size_t)hart_get_u8(message->body, 1) *
+                                                        hart_get_u16(message->body, 20)) {
         return "a length that does not suit its count of records";
     }
     bool is_bare = message->id == HARTIP_SESSION_CLOSE || message->id == HARTIP_KEEP_ALIVE;
@@ -146,10 +149,13 @@ static void check_header(analysis_t *analysis, const hartip_message_t *request,
                      "A message of version %d was answered in version %d", request->version,
                      response->version);
     } else if (!hartip_id_name(request->id) && response->status == HARTIP_STATUS_SUCCESS) {
-        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND, "A message with the unknown id %d was answered with success", request->id);
-    } else if (request->id == HARTIP_SESSION_INITIATE && response->body.length > 0 && response->status == HARTIP_STATUS_SUCCESS &&
+        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
+                     "A message with the unknown id %d was answered with success", request->id);
+    } else if (request->id == HARTIP_SESSION_INITIATE && response->body.length > 0 &&
+               response->status == HARTIP_STATUS_SUCCESS &&
                hart_get_u8(request->body, 0) != hart_get_u8(response->body, 0)) {
-        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND, "A session for host type %d was opened for host type %d",
+        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
+                     "A session for host type %d was opened for host type %d",
                      hart_get_u8(request->body, 0), hart_get_u8(response->body, 0));
     }
 }

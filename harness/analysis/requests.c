@@ -143,3 +143,15 @@ void requests_give_up(analysis_t *analysis, request_t *request) {
     analysis->traffic = current;
     analysis->device = NULL;
 }
+
+void requests_leave_open(analysis_t *analysis, request_t *request) {
+    const hart_traffic_t *current = analysis->traffic;
+    if (!request->has_frame && request->message.id == HARTIP_SESSION_CLOSE) {
+        analysis->traffic = &request->traffic;
+        analysis->request = NULL;
+        analysis->device = analysis->channel->server;
+        findings_add(analysis, RULE_IP_LAST_CLOSE, NO_COMMAND, "The Session Close got no response");
+        analysis->traffic = current;
+    }
+    channels_drop_request(analysis, request);
+}

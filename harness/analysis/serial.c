@@ -79,9 +79,9 @@ static void add_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t
     if (flags != 0 && answer->checksum_ok) {
         add_garbled_answer(analysis, answer, flags);
     } else {
-        pairing_t pairing = idle_ns == IDLE_UNKNOWN ? PAIRED_IF_ALIKE
-                            : idle_ns < SHORTEST_LOSS_NS  ? PAIRED_FOR_CERTAIN
-                                                          : PAIRED_IN_DOUBT;
+        pairing_t pairing = idle_ns == IDLE_UNKNOWN      ? PAIRED_IF_ALIKE
+                            : idle_ns < SHORTEST_LOSS_NS ? PAIRED_FOR_CERTAIN
+                                                         : PAIRED_IN_DOUBT;
         answers_add_frame(analysis, answer, pairing);
     }
     if (answer->checksum_ok && flags == 0) {
@@ -99,11 +99,12 @@ void serial_add_frame(analysis_t *analysis, hart_bytes_t bytes) {
         return;
     }
     int64_t end_ns = wire_end(analysis, frame.bytes);
-int64_t idle_ns = longest_idle(analysis, end_ns);
+    int64_t idle_ns = longest_idle(analysis, end_ns);
     if (idle_ns == IDLE_UNKNOWN || idle_ns >= SHORTEST_LOSS_NS) {
         channels_break_run(analysis);
     }
-    bool is_damaged = !frame.checksum_ok || wire_character_flags(analysis->traffic) & CHARACTER_ERRORS;
+    bool is_damaged =
+        !frame.checksum_ok || wire_character_flags(analysis->traffic) & CHARACTER_ERRORS;
     analysis->frames++;
     analysis->damaged += is_damaged;
     analysis->has_serial = true;

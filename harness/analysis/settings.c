@@ -15,7 +15,7 @@ static bool is_kept(const hart_command_t *write) {
     case 89:  /* a clock runs on */
     case 97:  /* an action that has run disables itself */
     case 102: /* the list of sub-devices gets reordered */
-    
+
         return false;
     default:
         return write->has_read_by;
@@ -188,7 +188,8 @@ static void follow_read(analysis_t *analysis, const event_t *event) {
     }
     /* A subscription belongs to its session. */
     bool is_elsewhere = setting->written_by == 533 && setting->epoch != device->epoch;
-    if (setting->written != 0 && setting->written_generation == detail->write_generation && !is_elsewhere) {
+    if (setting->written != 0 && setting->written_generation == detail->write_generation &&
+        !is_elsewhere) {
         check_read_back(analysis, event, setting);
     }
     data = hart_bytes_slice(data, 0, SETTING_LENGTH);
@@ -289,7 +290,7 @@ static void follow_write(analysis_t *analysis, event_t *event) {
     setting_t *setting = overlay.setting = setting_behind(analysis, event, &written, &overlay.old);
     overlay.in_same_units = units_of(&written) == units_of(&overlay.old);
     event->has_changed = lay_over(&overlay) && event->command->counter == HART_COUNTER_MOVES;
-event->is_change_proven = setting && setting->epoch == device->epoch;
+    event->is_change_proven = setting && setting->epoch == device->epoch;
     timeline_add(analysis, device, event->answer->command == 42 ? "reset" : "write", "%s%s",
                  event->command->name, text_string(&story));
     text_free(&story);

@@ -34,9 +34,9 @@ typedef struct request {
     hart_frame_t frame;
     bool has_frame;
     bool is_damaged;
-unsigned character_flags; /* of all its characters together, on a wire */
-    host_t *host;     /* or NULL */
-    device_t *device; /* or NULL if its address does not tell */
+    unsigned character_flags; /* of all its characters together, on a wire */
+    host_t *host;             /* or NULL */
+    device_t *device;         /* or NULL if its address does not tell */
     uint8_t bytes[MAX_WAITING_BYTES];
 } request_t;
 
@@ -120,11 +120,11 @@ typedef struct {
     const hart_frame_t *answer;
     const hart_command_t *command; /* or NULL */
     bool primary;
-bool has_address; /* it is a frame of its own, so `primary` is certain */
-bool has_data;    /* it is no error */
-    bool may_change;  /* it answers something other than a read */
-    bool has_changed; /* it changed a setting whose old value was known */
- bool is_change_proven; /* and was known in this epoch */
+    bool has_address;      /* it is a frame of its own, so `primary` is certain */
+    bool has_data;         /* it is no error */
+    bool may_change;       /* it answers something other than a read */
+    bool has_changed;      /* it changed a setting whose old value was known */
+    bool is_change_proven; /* and was known in this epoch */
 } event_t;
 
 typedef struct finding finding_t;
@@ -253,6 +253,8 @@ void requests_begin_direct(analysis_t *analysis, request_t *request);
 void requests_end(analysis_t *analysis, const request_t *request, const hart_frame_t *answer);
 /* Reports and drops a request that will get no answer. */
 void requests_give_up(analysis_t *analysis, request_t *request);
+/* Drops a request whose answer may have come after the end of the capture. */
+void requests_leave_open(analysis_t *analysis, request_t *request);
 
 typedef enum {
     PAIRED_FOR_CERTAIN, /* nothing can have been lost between them, so any difference is a fault */

@@ -42,9 +42,9 @@ void status_forget(device_t *device) {
     memory_t *memory = &device->memory;
     memory->answers_to_cold_start = 0;
     memory->expects_loop_fixed = false;
-memory->expects_loop_free = false;
-memory->was_loop_free = false;
-memory->masters[0].changed = EXPECT_NOTHING;
+    memory->expects_loop_free = false;
+    memory->was_loop_free = false;
+    memory->masters[0].changed = EXPECT_NOTHING;
     memory->masters[1].changed = EXPECT_NOTHING;
 }
 
@@ -158,13 +158,16 @@ static void follow_loop_fixed(analysis_t *analysis, const event_t *event) {
                      "Loop Current Fixed is clear while the loop current is disabled");
     }
     if (memory->expects_loop_free && is_fixed && !event->may_change) {
-        findings_add_if(analysis, false, RULE_LOOP_FIXED, 40, "Loop Current Fixed is still set after command 40 released the current");
+        findings_add_if(analysis, false, RULE_LOOP_FIXED, 40,
+                        "Loop Current Fixed is still set after command 40 released the current");
     }
     bool is_command_40 = answer->command == 40 && event->has_data && event->request;
     memory->expects_loop_fixed = is_command_40 && hart_get_float(event->request->data, 0) > 0;
-    memory->expects_loop_free = is_command_40 && !memory->expects_loop_fixed && memory->was_loop_free;
+    memory->expects_loop_free =
+        is_command_40 && !memory->expects_loop_fixed && memory->was_loop_free;
     /* Other writes can fix the current too, and then command 40 does not release it. */
-    memory->was_loop_free = !is_fixed || (memory->was_loop_free && (is_command_40 || !event->may_change));
+    memory->was_loop_free =
+        !is_fixed || (memory->was_loop_free && (is_command_40 || !event->may_change));
     memory->loop_epoch = device->epoch;
 }
 

@@ -22,8 +22,9 @@ unsigned wire_character_flags(const hart_traffic_t *traffic) {
 
 void wire_check_request(analysis_t *analysis, const hart_frame_t *request, int64_t idle_ns) {
     const line_t *line = &analysis->channel->line;
-    if (line->type == HART_FRAME_RESPONSE && line->primary == request->primary && !line->burst_mode &&
-        idle_ns != IDLE_UNKNOWN && !analysis->channel->may_be_wire && idle_ns < LINK_GRANT_NS - HART_CHARACTER_NS) {
+    if (line->type == HART_FRAME_RESPONSE && line->primary == request->primary &&
+        !line->burst_mode && idle_ns != IDLE_UNKNOWN && !analysis->channel->may_be_wire &&
+        idle_ns < LINK_GRANT_NS - HART_CHARACTER_NS) {
         findings_add(analysis, RULE_LINK_GRANT, NO_COMMAND,
                      "A request began %.1f ms after the answer to the same master", in_ms(idle_ns));
     }
@@ -32,13 +33,16 @@ void wire_check_request(analysis_t *analysis, const hart_frame_t *request, int64
 static void check_preambles(analysis_t *analysis, const hart_frame_t *answer) {
     unsigned count = analysis->traffic->preambles;
     /* The answer to command 59 itself may have the old count or the new. */
-    unsigned stated = analysis->device && answer->command != 59 ? analysis->device->memory.preambles : 0;
+    unsigned stated =
+        analysis->device && answer->command != 59 ? analysis->device->memory.preambles : 0;
     if (count == 0) {
         return; /* the log leaves them out */
     }
     if (count > MOST_PREAMBLES || count + MISSED_PREAMBLES < stated) {
-        findings_add(analysis, RULE_PREAMBLE_COUNT, NO_COMMAND, "An answer has %u preambles, and not %s %u", count,
-                     count < stated ? "the device's" : "at most", count < stated ? stated : MOST_PREAMBLES);
+        findings_add(analysis, RULE_PREAMBLE_COUNT, NO_COMMAND,
+                     "An answer has %u preambles, and not %s %u", count,
+                     count < stated ? "the device's" : "at most",
+                     count < stated ? stated : MOST_PREAMBLES);
     } else if (count < FEWEST_PREAMBLES) {
         findings_add(analysis, RULE_PREAMBLES, NO_COMMAND, "An answer has %u preambles", count);
     }
@@ -47,32 +51,36 @@ static void check_preambles(analysis_t *analysis, const hart_frame_t *answer) {
 /* The bits of the communication status that name what is wrong with the request. */
 static unsigned damage_of(const request_t *request) {
     unsigned flags = request->character_flags;
-    unsigned characters = (flags & HART_CHAR_PARITY ? HART_COMM_PARITY : 0U) | (flags & HART_CHAR_FRAMING ? HART_COMM_FRAMING : 0U);
+    unsigned characters = (flags & HART_CHAR_PARITY ? HART_COMM_PARITY : 0U) |
+                          (flags & HART_CHAR_FRAMING ? HART_COMM_FRAMING : 0U);
     bool has_wrong_check_byte = request->frame.missing == 0 && !request->frame.checksum_ok;
     return characters != 0 || !has_wrong_check_byte ? characters : HART_COMM_CHECK_BYTE;
 }
 
-static void check_reaction(analysis_t *analysis, const request_t *request, const hart_frame_t *answer) {
+static void check_reaction(analysis_t *analysis, const request_t *request,
+                           const hart_frame_t *answer) {
     unsigned damage = damage_of(request);
-    const char *flaw = damage != 0 ? "a wrong check byte or a character error"
+    const char *flaw = damage != 0                  ? "a wrong check byte or a character error"
                        : request->frame.missing > 0 ? "bytes missing"
                        : request->character_flags & HART_CHAR_GAP ? "a gap in it"
-                       : request->frame.expansion.length > 0 ? "expansion bytes"
+                       : request->frame.expansion.length > 0      ? "expansion bytes"
                                                                   : NULL;
     if (flaw && !hart_frame_is_comm_error(answer)) {
-        findings_add(analysis, RULE_DAMAGE_IGNORED, NO_COMMAND, "A request with %s was answered with code %d", flaw, answer->code);
+        findings_add(analysis, RULE_DAMAGE_IGNORED, NO_COMMAND,
+                     "A request with %s was answered with code %d", flaw, answer->code);
     } else if (damage != 0 && !(answer->code & (damage | HART_COMM_BUFFER_OVERFLOW))) {
         findings_add(analysis, RULE_DAMAGE_IGNORED, NO_COMMAND,
-                     "Communication error 0x%02x does not name the request's damage, 0x%02x", answer->code, damage);
+                     "Communication error 0x%02x does not name the request's damage, 0x%02x",
+                     answer->code, damage);
     }
 }
 
 void wire_check_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t idle_ns) {
     const hart_traffic_t *traffic = analysis->traffic;
-    const request_t *request = analysis->channel->line.type == HART_FRAME_REQUEST ? analysis->request : NULL;
-    /* Where the end of the request is not recorded, it may have had more preambles. */
-    int64_t doubt_ns = analysis->channel->may_be_wire ? (MOST_PREAMBLES - FEWEST_PREAMBLES) * HART_CHARACTER_NS : 2 * traffic->time_resolution_ns;
-    if (request && idle_ns - doubt_ns > SLAVE_TIME_OUT_NS) {
+    const request_t *request =
+        analysis->channel->line.type == HART_FRAME_REQUEST ? analysis->request : NULL;
+    if (request && !analysis->channel->may_be_wire &&
+        idle_ns - 2 * traffic->time_resolution_ns > SLAVE_TIME_OUT_NS) {
         findings_add(analysis, RULE_RESPONSE_TIME, answer->command,
                      "Command %d was answered after %.1f ms", answer->command,
                      in_ms(idle_ns - traffic->time_resolution_ns));
@@ -80,7 +88,8 @@ void wire_check_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t
         check_reaction(analysis, request, answer);
     }
     if (wire_character_flags(traffic) & HART_CHAR_GAP) {
-        findings_add(analysis, RULE_GAP, answer->command, "The answer to command %d has a gap in it", answer->command);
+        findings_add(analysis, RULE_GAP, answer->command,
+                     "The answer to command %d has a gap in it", answer->command);
     }
     check_preambles(analysis, answer);
 }
@@ -93,6 +102,7 @@ bool wire_check_dribble(analysis_t *analysis) {
         return false;
     }
     analysis->device = devices_find(analysis, line->address);
-    findings_add(analysis, RULE_DRIBBLE, NO_COMMAND, "%zu stray bytes follow an answer", noise->bytes.length);
+    findings_add(analysis, RULE_DRIBBLE, NO_COMMAND, "%zu stray bytes follow an answer",
+                 noise->bytes.length);
     return true;
 }

@@ -135,6 +135,7 @@ static const struct {
     {NETWORK, "ip 01000200 0001 0008; ip 01010100 0001 0008", "hart-ip.header?"},
     {NETWORK, "ip 01000000 0000 000d 01 00001388; ip 01010000 0000 000d 00 00001388", "hart-ip.header?"},
     {NETWORK, "ip 01000500 0001 000a 0001; ip 01010500 0001 001f 0001 00*18 003a 00", "hart-ip.malformed?"},
+    {NETWORK, "ip 01000100 0001 0008", "hart-ip.last-close."},
     {NETWORK, "ip 01000100 0001 0008; closed", "hart-ip.unanswered?"},
     {NETWORK, "ip 01000000 0000 000d 01 00001388; ip 0101000f 0000 0008", "hart-ip.refused."},
     {NETWORK, INITIATE START "+9000 " PV("00"), "host.ended-session? hart-ip.ended-session?"},
