@@ -190,6 +190,30 @@ function process.check_settles(dut, judge, what, read, expected, tolerance)
   judge(actual, what):is_near(middle, slack)
 end
 
+---Waits until a damped reading has got over an earlier step, such as a trim.
+---@param dut table
+---@param code integer? of the variable; by default the PV
+---@param read fun(): number
+---@param tolerance number how much of the step may be left
+---@return number value
+function process.await_steady(dut, code, read, tolerance)
+  local damping = dut:fact(("damping of variable %s"):format(code), function()
+    local information = code and variables.information(dut, code)
+    return information and information.damping or dut:read(15).fields.damping
+  end)
+  local value, deadline = read(), dut:now() + math.min(TIME_CONSTANTS * damping, MOST_SETTLING_SECONDS)
+  while dut:now() < deadline do
+    -- In a quarter of a time constant a reading covers a fifth of what is left.
+    dut:wait(math.min(damping / 4, MOST_SETTLING_SECONDS))
+    local last = value
+    value = read()
+    if math.abs(value - last) <= tolerance / 5 then
+      break
+    end
+  end
+  return value
+end
+
 ---@param code integer device variable
 ---@param unit integer
 ---@param value number

@@ -20,6 +20,7 @@ local settings = {}
 ---@field check_answer (fun(dut: table, reply: table, sent: string, used: string))? if the device may adjust the value
 ---@field check_elsewhere (fun(dut: table, index: integer?, used: string))? other commands that show the setting
 ---@field moves_others boolean? `check_elsewhere` follows every write, and not only the first
+---@field follows_others boolean? another write may change it, as new units change a range
 ---@field may_be_shared boolean? several indices may stand for one stored value
 
 -- Two values with opposite bits exercise a field.
@@ -76,18 +77,23 @@ local function indices_of(dut, setting)
   return setting.indices and setting.indices(dut) or { false }
 end
 
+local function value_in(reply, setting, index, length)
+  local first = index and not setting.index_last and 2 or 1
+  return reply.data:sub(first, first + length - 1)
+end
+
 -- Returns the value that the answer says is in use.
 local function checked_answer(dut, setting, index, sent, reply)
-  local used = not index and reply.data or setting.index_last and reply.data:sub(1, #sent) or reply.data:sub(2)
+  local used = value_in(reply, setting, index, #sent)
   if index then
     check(reply:u8(setting.index_last and #sent or 0), "the index in the answer", "HCF_SPEC-99 7.3.2"):equals(index)
   end
   if setting.check_answer then
     setting.check_answer(dut, reply, sent, used)
-    return used:sub(1, #sent)
+  else
+    check_same(check, setting, used, sent, "the value in the answer", "HCF_SPEC-99 7.3.2")
   end
-  check_same(check, setting, used:sub(1, #sent), sent, "the value in the answer", "HCF_SPEC-99 7.3.2")
-  return used:sub(1, #sent)
+  return used
 end
 
 -- The values that differ from the present one. `turn` picks the first, so that indices get different ones.
@@ -184,12 +190,13 @@ local function is_available(dut, setting)
   return true
 end
 
--- Writes the first value that the device takes, and returns where.
+-- Writes the first value that the device takes, and returns where, and the value in use.
 local function change(dut, setting)
   for _, index in ipairs(indices_of(dut, setting)) do
     for _, value in ipairs(setting.values(dut, index or nil)) do
-      if writes.offer(dut, setting.needs[1], with_index(setting, index, value), setting.refusable) then
-        return { setting = setting, index = index or nil }
+      local reply = writes.offer(dut, setting.needs[1], with_index(setting, index, value), setting.refusable)
+      if reply then
+        return { setting = setting, index = index or nil, value = value_in(reply, setting, index, #value) }
       end
     end
   end
@@ -201,9 +208,10 @@ local function change_all(dut, list, most)
   for _, setting in ipairs(list) do
     changed[#changed + 1] = #changed < most and is_available(dut, setting) and change(dut, setting) or nil
   end
-  -- Only now, because one setting may show in another: new units change the range.
   for _, entry in ipairs(changed) do
-    entry.value = entry.setting.show(dut, entry.index)
+    if entry.setting.follows_others then
+      entry.value = entry.setting.show(dut, entry.index)
+    end
   end
   return changed
 end

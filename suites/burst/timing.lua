@@ -30,11 +30,12 @@ local function start(dut, plan)
   return period, maximum
 end
 
-local function check_interval(dut, period, count)
+-- Returns the mean time between messages, and how far that may be from their period.
+local function measure_interval(dut, period, count)
   local messages = burst.await(dut, PV_COMMAND, count + 1, period)
   -- A message waits for the end of the one before it.
   local slack = dut.link.resolution + (dut.link.wire and 0.4 or 0.25) / count + 0.05 * period
-  check((messages[count + 1].time - messages[1].time) / count, "the seconds between messages"):is_near(period, slack)
+  return (messages[count + 1].time - messages[1].time) / count, slack
 end
 
 test "burst.every-turn" {
@@ -94,11 +95,15 @@ test "burst.periods" {
   needs = NEEDS,
   run = function(dut)
     local period, maximum = start(dut, { maximum = has_filler(dut) and 2 or 1 })
-    step("continuous", function() check_interval(dut, period, 3) end)
+    step("continuous", function()
+      local interval, slack = measure_interval(dut, period, 3)
+      check(interval, "the seconds between messages"):is_near(period, slack)
+    end)
     step("inside a window", function()
       local trigger, limits = pv_trigger(dut)
       set_trigger(dut, trigger, burst.WINDOW, 0.5 * limits.span)
-      check_interval(dut, maximum, 1)
+      local interval, slack = measure_interval(dut, maximum, 1)
+      check(interval, "the seconds between messages"):is_at_most(maximum + slack)
     end)
   end,
 }

@@ -37,15 +37,17 @@ test "common-practice.cmd78.aggregate" {
   end,
 }
 
--- Those that find a device or carry other commands, and are not meant to be carried themselves.
-local NOT_CARRIED = { [0] = true, [11] = true, [21] = true, [75] = true, [77] = true, [78] = true }
-local READS_AT_ONCE = 5
+-- Those that find a device or carry other commands, and those that the other tests here carry.
+local LEFT_OUT = {
+  [0] = true, [11] = true, [21] = true, [75] = true, [77] = true, [78] = true, [7] = true, [16] = true, [20] = true,
+}
+local READS_AT_ONCE = 6
 
 local function steady_reads(dut)
   local reads = {}
   for _, entry in ipairs(requests.commands()) do
     local number = entry.number
-    local is_steady = entry.effect == "read" and not requests.form(number).live and not NOT_CARRIED[number]
+    local is_steady = entry.effect == "read" and not requests.form(number).live and not LEFT_OUT[number]
     local request = is_steady and dut:supports(number) and requests.harmless(dut, number)
     reads[#reads + 1] = request and { number, request } or nil
   end

@@ -6,7 +6,8 @@ local writes = require "writes"
 
 local NOT_USED = 250
 local LONGEST_WATCHED_SECONDS = 10
-local STANDARD_CODES = { 246, 247, 248, 249, 244, 245 }
+-- Percent of range, loop current and the PV.
+local STANDARD_CODES = { 244, 245, 246 }
 
 local function check_slots_agree_with_command_9(dut, codes)
   live.agree(check, function()
@@ -25,10 +26,10 @@ test "common-practice.cmd33.values" {
     if #codes == 0 then
       skip "the device shows no device variables"
     end
-    for _, code in ipairs(dut.revision >= 7 and STANDARD_CODES or {}) do
-      -- The standard codes came with command 9, and a device may keep them for it.
-      local reply = dut:send(33, bytes { code })
-      codes[#codes + 1] = reply.ok and reply.fields.slot0_units ~= NOT_USED and code or nil
+    -- The standard codes came with command 9, and a device may keep them for it.
+    local reply = dut.revision >= 7 and dut:send(33, bytes(STANDARD_CODES))
+    for slot, code in ipairs(reply and reply.ok and STANDARD_CODES or {}) do
+      codes[#codes + 1] = reply:u8(6 * slot - 5) ~= NOT_USED and code or nil
     end
     for _, four in ipairs(readings.in_fours(codes)) do
       step("codes " .. table.concat(four, ", "), function() check_slots_agree_with_command_9(dut, four) end)

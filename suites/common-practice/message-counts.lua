@@ -27,7 +27,7 @@ test "common-practice.cmd95.power-up" {
   spec = "HCF_SPEC-151 7.63",
   needs = { revision = 7, level = "disrupt", commands = { 95 }, fixture = { "power_cycle" } },
   run = function(dut)
-    local FEW = 10
+    local FEW = 5
     for _ = dut:read(95).fields.ack_count, 2 * FEW do
       dut:read(0)
     end

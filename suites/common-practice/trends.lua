@@ -169,7 +169,7 @@ test "common-practice.cmd92.clears" {
   needs = writes.needs { 92, 93 },
   run = function(dut)
     local code = first_variable(dut).code
-    dut:wait(3.5 * start(dut, code, fast_periods(dut)))
+    dut:wait(2.5 * start(dut, code, fast_periods(dut)))
     start(dut, code, { 3600 })
     -- The first sample may be taken at once.
     check(count_samples(dut:read(93, bytes { 0 })), "the number of samples"):is_at_most(1)

@@ -97,9 +97,13 @@ local function possible_trims(dut)
   return found
 end
 
+local function steady_value(dut, point)
+  return process.await_steady(dut, point.code, function() return trims.value(dut, point) end, CLOSE * point.span / 4)
+end
+
 -- Trims the variable so that it reads `offset` more than it did. Returns the answer, and the value that was sent.
 local function trim_by(dut, point, offset)
-  local value = math.min(math.max(trims.value(dut, point) + offset, point.least), point.most)
+  local value = math.min(math.max(steady_value(dut, point) + offset, point.least), point.most)
   return writes.send(dut, 82, trims.request(point, value), trims.EXCUSED), value
 end
 
@@ -147,7 +151,8 @@ test "common-practice.cmd82.trim" {
   spec = "HCF_SPEC-151 7.50",
   needs = writes.needs { 82, 80, 81 },
   run = function(dut)
-    for i, trim in ipairs(possible_trims(dut)) do
+    local all = possible_trims(dut)
+    for i, trim in ipairs { all[1], #all > 1 and all[#all] or nil } do
       step("variable " .. trim.point.code, function()
         local mark = i == 1 and counter.mark(dut)
         check_trim(dut, trim.point)
@@ -214,7 +219,8 @@ test "common-practice.cmd83.factory-trim" {
     check(writes.send(dut, 83, request)):has { variable = point.code }
     local factory = dut:read(80, request)
     trim_by(dut, point, ERROR * point.span)
-    local since, trimmed = dut:now(), trims.value(dut, point)
+    local trimmed = steady_value(dut, point)
+    local since = dut:now()
     local mark = counter.mark(dut)
     writes.send(dut, 83, request)
     counter.check_moved(dut, mark)

@@ -86,14 +86,19 @@ test "common-practice.cmd53.converts" {
   spec = "HCF_SPEC-151 7.21",
   needs = writes.needs { 53 },
   run = function(dut)
+    -- One variable stands for all of its classification. Each of them is written in the read-back test.
+    local is_done = {}
     readings.for_each_variable(dut, function(variable)
-      if #units.others(variable.units) == 0 then
+      if is_done[variable.classification or variable] then
+        return
+      elseif #units.others(variable.units) == 0 then
         skip "the device takes no other units that can be converted"
       end
       local request = bytes { variable.code }
       local information = variable.upper_limit and dut:read(54, request)
       local before = variables.read(dut, variable.code)
       local to = change_units(dut, 53, request, (before or variable).units, { 11, 12 })
+      is_done[variable.classification or variable] = true
       if before then
         check_units_shown(dut, { { 33, "slot0_units", request } }, to)
         check_value_converted((variables.read(dut, variable.code) or {}).value, before.value, before.units, to,

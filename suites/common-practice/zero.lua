@@ -33,14 +33,15 @@ local function apply_small_process(dut)
   if own.lower > 0 or own.upper < value then
     skip "zero is outside the limits of the PV"
   end
-  process.apply_with_fixture(dut, value, value / 2)
+  process.apply_with_fixture(dut, value, value / 10)
 end
 
 local function zero_pv(dut, command, request)
   local code = process.pv_code(dut)
   local mark = counter.mark(dut)
   -- With the PV at zero already, nothing would show that the command did anything.
-  local is_off_zero = math.abs((process.pv(dut))) > 2 * tolerance(dut)
+  local pv = process.await_steady(dut, nil, function() return (process.pv(dut)) end, tolerance(dut) / 4)
+  local is_off_zero = math.abs(pv) > 2 * tolerance(dut)
   local reply = is_off_zero and zero(dut, command, request, code)
   if not reply then
     apply_small_process(dut)

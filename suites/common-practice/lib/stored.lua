@@ -89,9 +89,9 @@ end
 
 local function damping(setting)
   setting.values = settings.always(bytes.float(1.7), bytes.float(12.345678), bytes.float(0), bytes.float(4))
-  setting.most = 3
   setting.refusable = { 2, 3, 4 }
   setting.floats = { 0 }
+  setting.follows_others = true
   setting.check_answer = check_rounding_is_flagged
   return setting
 end
@@ -213,6 +213,7 @@ end
 return {
   damping {
     needs = { 34 },
+    most = 3,
     name = "the damping of the PV",
     spec = "HCF_SPEC-151 7.2",
     show = settings.field(15, 11, 4),
@@ -246,6 +247,7 @@ return {
     floats = { 1, 5 },
     check_answer = check_range_answer,
     check_elsewhere = shown_for_channel_0(3),
+    follows_others = true,
   },
   {
     needs = { 65, 63 },
@@ -259,6 +261,7 @@ return {
     floats = { 1, 5 },
     check_answer = check_range_answer,
     check_elsewhere = shown_if_channel_0(2),
+    follows_others = true,
   },
   {
     needs = { 47 },
@@ -268,6 +271,7 @@ return {
     values = TRANSFER_FUNCTIONS,
     refusable = { 2 },
     check_elsewhere = shown_for_channel_0(2),
+    follows_others = true,
   },
   {
     needs = { 69, 63 },
@@ -279,6 +283,7 @@ return {
     values = TRANSFER_FUNCTIONS,
     refusable = { 13 },
     check_elsewhere = shown_if_channel_0(1),
+    follows_others = true,
   },
   {
     needs = { 49 },
@@ -287,6 +292,7 @@ return {
     show = settings.field(14, 0, 3),
     values = SERIAL_NUMBERS,
     check_elsewhere = shown_for_pv_variable(1),
+    follows_others = true,
   },
   {
     needs = { 56, 54 },
@@ -299,6 +305,7 @@ return {
     refusable = { 2 },
     check_elsewhere = shown_if_pv(14, 0),
     may_be_shared = true,
+    follows_others = true,
   },
   {
     needs = { 58, 57 },
@@ -393,6 +400,7 @@ return {
     show = function(dut) return dut:read(1):slice(0, 1) end,
     values = function(dut) return other_units(dut:read(1).fields.pv_units) end,
     refusable = { 2 },
+    follows_others = true,
   },
   {
     needs = { 53 },
@@ -408,6 +416,7 @@ return {
     refusable = { 11, 12 },
     check_elsewhere = shown_if_pv(1, 0),
     may_be_shared = true,
+    follows_others = true,
   },
   {
     needs = { 51, 50 },
@@ -416,10 +425,8 @@ return {
     show = function(dut) return bytes(variables.mapping(dut)) end,
     values = mappings,
     refusable = { 2 },
-    check_answer = function(_, _, sent, used)
-      check(used, "the mapping in the answer"):equals(sent:sub(1, math.max(#used, 1)))
-    end,
     check_elsewhere = check_dynamic_variables_follow,
     moves_others = true,
+    follows_others = true,
   },
 }
