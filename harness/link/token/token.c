@@ -168,6 +168,12 @@ static link_result_t wait_for_turn(token_link_t *token, bool primary, problem_t 
     return LINK_LOST;
 }
 
+/* Idle time is a gap only from one character time on. */
+static uint8_t errors_on_wire(const token_link_t *token, const port_char_t *sent) {
+    return sent->gap_ns < characters(token, 1) ? sent->errors & (uint8_t)~HART_CHAR_GAP
+                                               : sent->errors;
+}
+
 /* Shows characters that we sent to the observers, and gives the time at which they ended. */
 static int64_t emit_sent(token_link_t *token, hart_traffic_kind_t kind, const port_char_t *sent,
                          size_t preambles, size_t length, int64_t start_ns) {
@@ -182,8 +188,9 @@ static int64_t emit_sent(token_link_t *token, hart_traffic_kind_t kind, const po
         traffic.end_ns += sent[i].gap_ns;
         if (i >= preambles && traffic.bytes.length < sizeof values) {
             values[traffic.bytes.length] = sent[i].value;
-            errors[traffic.bytes.length++] = sent[i].errors;
-            if (sent[i].errors != 0) {
+            uint8_t seen = errors_on_wire(token, &sent[i]);
+            errors[traffic.bytes.length++] = seen;
+            if (seen != 0) {
                 traffic.character_errors = errors;
             }
         }

@@ -1,3 +1,4 @@
+#include "backend.h"
 #include "scripted_loop.h"
 
 #define OUR_ANSWER "86 a601000001 01 02 0000 cs"
@@ -129,5 +130,23 @@ TEST(a_burst_straight_after_the_answer_is_no_dribble_and_is_kept) {
     CHECK_INT(master_listen(loop->master, 100 * CT, &reply, NULL), MASTER_ANSWERED);
     CHECK_INT(reply.frame.type, HART_FRAME_BURST);
     CHECK_INT(master_listen(loop->master, 100 * CT, &reply, NULL), MASTER_SILENT);
+    loop_close(loop);
+}
+
+static void count_marked(void *count, const hart_traffic_t *traffic) {
+    *(int *)count += traffic->character_errors != NULL;
+}
+
+TEST(idle_time_that_we_leave_is_shown_as_a_gap_only_if_it_is_one) {
+    scripted_loop_t *loop = loop_open((link_options_t){0}, ANSWERS(""));
+    loop->link->abilities.gaps = true;
+    int marked = 0;
+    link_observe(loop->link, count_marked, &marked);
+    for (int is_gap = 0; is_gap < 2; is_gap++) {
+        master_damage_t damage = {.characters = {{4, HART_CHAR_GAP, CT - 1 + is_gap}},
+                                  .character_count = 1};
+        master_exchange(loop->master, &(master_request_t){.damage = damage}, &reply, NULL);
+        CHECK_INT(marked, is_gap);
+    }
     loop_close(loop);
 }
