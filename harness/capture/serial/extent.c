@@ -4,51 +4,55 @@
 /* Data seldom holds this many before an ordinary delimiter, so they mark even a damaged frame. */
 #define TELLING_PREAMBLES 4
 #define USUAL_PREAMBLES 5
-#define NOWHERE SIZE_MAX
 
+/* The bytes from a delimiter on, taken as a frame. */
 typedef struct {
+    size_t at;
+    size_t preambles;
     size_t end; /* by its byte count; past the window if that is missing too */
     bool whole;
     bool sound;
+    bool ordinary; /* no expansion bytes, and a physical layer that exists */
 } claim_t;
 
-/* No expansion bytes, and a physical layer that exists. */
-static bool is_ordinary(uint8_t delimiter) {
-    return (delimiter & 0x70) == 0;
-}
+typedef enum {
+    RIVAL_NONE,
+    RIVAL_UNDECIDED,
+    RIVAL_FOUND
+} rivalry_t;
 
-static claim_t claim_at(const window_t *window, size_t at) {
+static claim_t claim_at(const window_t *window, size_t at, size_t preambles) {
     size_t header_length = hart_header_length(window->values[at]);
     hart_bytes_t bytes = window_bytes(window, at, window->end);
-    claim_t claim = {.end = at + header_length + hart_get_u8(bytes, header_length - 1) + 1};
+    claim_t claim = {.at = at,
+                     .preambles = preambles,
+                     .end = at + header_length + hart_get_u8(bytes, header_length - 1) + 1,
+                     .ordinary = (window->values[at] & 0x70) == 0};
     claim.whole = claim.end <= window->end;
     claim.sound = claim.whole && hart_checksum(window_bytes(window, at, claim.end)) == 0;
     return claim;
+}
+
+static bool is_announced(const claim_t *claim) {
+    return claim->preambles >= START_PREAMBLES;
 }
 
 static bool ends_piece(const window_t *window, size_t end) {
     return end == window->end || (end < window->end && window->starts_piece[end]);
 }
 
-typedef struct {
-    size_t at; /* its delimiter, or NOWHERE */
-    size_t preambles;
-    claim_t claim;
-    bool undecided;
-} rival_t;
+static bool starts_piece(const window_t *window, const claim_t *claim) {
+    return window_has_piece_start(window, claim->at - claim->preambles, claim->at + 1);
+}
 
-/* Whether a frame at this delimiter is more likely than data that looks like one. */
-static bool is_rival(const window_t *window, const habits_t *habits, const rival_t *rival) {
-    size_t at = rival->at;
-    bool ordinary = is_ordinary(window->values[at]);
-    if (rival->preambles < START_PREAMBLES) {
-        bool is_own_line = window->starts_piece[at] && ends_piece(window, rival->claim.end) &&
-                           !window_has_piece_start(window, at + 1, rival->claim.end);
-        return ordinary && (rival->claim.sound || (is_own_line && habits->without_preambles));
-    }
-    bool marked =
-        rival->preambles >= TELLING_PREAMBLES || window->starts_piece[at - rival->preambles];
-    return ordinary ? rival->claim.sound || marked : rival->claim.sound && marked;
+static bool fills_piece(const window_t *window, const claim_t *claim) {
+    return starts_piece(window, claim) && ends_piece(window, claim->end) &&
+           !window_has_piece_start(window, claim->at + 1, claim->end);
+}
+
+static bool is_marked(const window_t *window, const claim_t *claim) {
+    return claim->preambles >= TELLING_PREAMBLES ||
+           (is_announced(claim) && starts_piece(window, claim));
 }
 
 /* Whether the next frame's preambles follow, after any dribble bytes, as far as can be seen. */
@@ -60,51 +64,64 @@ static bool is_followed_by_frame(const window_t *window, size_t end) {
 
 /* One in 256 frames with a wrong byte count has a right check byte all the same. It gives itself
  * away by covering a sound frame, and not ending where the preambles of another begin. */
-static bool shows_chance(const window_t *window, claim_t claim, const rival_t *rival) {
-    if (!rival->claim.sound || !is_ordinary(window->values[rival->at])) {
+static bool shows_chance(const window_t *window, const habits_t *habits, const claim_t *outer,
+                         const claim_t *inner) {
+    if (!inner->sound || !inner->ordinary) {
         return false;
     }
-    if (rival->claim.end > claim.end) {
-        return hart_get_u16(window_bytes(window, claim.end, window->end), 0) != 0xFFFF &&
-               (rival->preambles >= TELLING_PREAMBLES || !is_followed_by_frame(window, claim.end));
+    if (!is_announced(outer) || !is_announced(inner)) {
+        return fills_piece(window, inner) ? habits->without_preambles || is_announced(inner)
+                                          : is_announced(inner) && !fills_piece(window, outer);
     }
-    return rival->preambles >= TELLING_PREAMBLES &&
-           (rival->claim.end == claim.end || window->values[claim.end - 1] == HART_PREAMBLE ||
-            !is_followed_by_frame(window, claim.end));
+    bool marked = is_marked(window, inner);
+    if (inner->end > outer->end) {
+        return hart_get_u16(window_bytes(window, outer->end, window->end), 0) != 0xFFFF &&
+               (marked || !is_followed_by_frame(window, outer->end));
+    }
+    return marked && (inner->end == outer->end || window->values[outer->end - 1] == HART_PREAMBLE ||
+                      fills_piece(window, inner) || !is_followed_by_frame(window, outer->end));
 }
 
-/* The first other frame that begins, preambles included, inside the one at `outer`. */
-static rival_t find_rival(const window_t *window, const habits_t *habits, size_t outer,
-                          claim_t claim) {
+/* Whether, inside a damaged frame, this is more likely the next frame than data that looks so. */
+static bool is_next_frame(const window_t *window, const habits_t *habits, const claim_t *inner) {
+    if (!is_announced(inner)) {
+        return inner->ordinary &&
+               (inner->sound || (habits->without_preambles && fills_piece(window, inner)));
+    }
+    bool marked = is_marked(window, inner);
+    return inner->ordinary ? inner->sound || marked : inner->sound && marked;
+}
+
+/* The first frame that begins, preambles included, inside `outer` and so cuts it short. */
+static rivalry_t find_rival(const window_t *window, const habits_t *habits, const claim_t *outer,
+                            claim_t *rival) {
     size_t preambles = 0;
-    for (size_t at = outer + 1; at < window->end; at++) {
-        if (at >= claim.end &&
-            (claim.sound || preambles == 0 || preambles > WINDOW_MAX_PREAMBLES)) {
-            return (rival_t){.at = NOWHERE};
+    for (size_t at = outer->at + 1; at < window->end; at++) {
+        if (at >= outer->end &&
+            (outer->sound || preambles == 0 || preambles > WINDOW_MAX_PREAMBLES)) {
+            return RIVAL_NONE;
         }
         uint8_t value = window->values[at];
-        bool may_start =
-            preambles >= START_PREAMBLES || (!claim.sound && window->starts_piece[at - preambles]);
-        if (may_start && hart_is_delimiter(value)) {
-            rival_t rival = {at, preambles, claim_at(window, at), false};
-            if (claim.sound ? shows_chance(window, claim, &rival)
-                            : is_rival(window, habits, &rival)) {
-                return rival;
+        if (hart_is_delimiter(value) && (preambles >= START_PREAMBLES || window->starts_piece[at] ||
+                                         window->starts_piece[at - preambles])) {
+            *rival = claim_at(window, at, preambles);
+            if (outer->sound ? shows_chance(window, habits, outer, rival)
+                             : is_next_frame(window, habits, rival)) {
+                return RIVAL_FOUND;
             }
             bool worth_waiting =
-                !claim.sound || (preambles >= TELLING_PREAMBLES && is_ordinary(value));
-            if (!rival.claim.whole && !window->complete && worth_waiting) {
-                return (rival_t){.at = NOWHERE, .undecided = true};
+                !outer->sound || (preambles >= TELLING_PREAMBLES && rival->ordinary);
+            if (!rival->whole && !window->complete && worth_waiting) {
+                return RIVAL_UNDECIDED;
             }
         }
         preambles = value == HART_PREAMBLE ? preambles + 1 : 0;
     }
-    return (rival_t){.at = NOWHERE,
-                     .undecided = !window->complete && !claim.sound && preambles > 0};
+    return !window->complete && !outer->sound && preambles > 0 ? RIVAL_UNDECIDED : RIVAL_NONE;
 }
 
 /* A run of 0xFF may be the end of one frame as well as the preambles of the next. */
-static size_t start_of_rival(const window_t *window, const habits_t *habits, const rival_t *rival) {
+static size_t start_of_rival(const window_t *window, const habits_t *habits, const claim_t *rival) {
     size_t first = rival->at - rival->preambles;
     for (size_t at = first; at <= rival->at; at++) {
         if (window->starts_piece[at]) {
@@ -116,19 +133,20 @@ static size_t start_of_rival(const window_t *window, const habits_t *habits, con
     return rival->preambles > usual ? rival->at - usual : first;
 }
 
-static size_t end_of_damaged(const window_t *window, const habits_t *habits, size_t at,
-                             claim_t claim, const rival_t *rival) {
-    size_t end = claim.whole ? claim.end : window->end;
-    if (rival->at != NOWHERE) {
-        /* A frame that fills its line of a log is not ended by what its data holds. */
-        bool fills_line =
-            claim.whole && window->origins[at].line != 0 && ends_piece(window, claim.end) &&
-            window->starts_piece[at - window_preambles(window, window->start, at)] &&
-            !window_has_piece_start(window, at + 1, claim.end) && rival->claim.end < claim.end;
-        size_t start = fills_line ? end : start_of_rival(window, habits, rival);
+/* `rival` may be NULL. */
+static size_t end_of_damaged(const window_t *window, const habits_t *habits, const claim_t *claim,
+                             const claim_t *rival) {
+    size_t end = claim->whole ? claim->end : window->end;
+    /* A frame that fills its line of a log is not ended by what its data holds. */
+    if (claim->whole &&
+        (rival == NULL || (fills_piece(window, claim) && rival->end < claim->end))) {
+        return end;
+    }
+    if (rival != NULL) {
+        size_t start = start_of_rival(window, habits, rival);
         end = start < end ? start : end;
     }
-    for (size_t gap = at + 1; gap < end && (rival->at != NOWHERE || !claim.whole); gap++) {
+    for (size_t gap = claim->at + 1; gap < end; gap++) {
         if (window->errors[gap] & HART_CHAR_GAP) {
             return gap;
         }
@@ -148,30 +166,29 @@ static bool is_bare_damaged_frame(const window_t *window, const habits_t *habits
 extent_verdict_t extent_find(const window_t *window, const habits_t *habits, bool follows_frame,
                              size_t at, size_t *end) {
     size_t preambles = window_preambles(window, window->start, at);
-    bool ordinary = is_ordinary(window->values[at]);
-    bool announced = preambles >= START_PREAMBLES;
-    bool at_boundary = window->starts_piece[at] || (follows_frame && at == window->start);
-    if (!announced && !(ordinary && (preambles > 0 || at_boundary))) {
+    if (preambles == 0 && !window->starts_piece[at] && !(follows_frame && at == window->start)) {
         return EXTENT_NO_FRAME;
     }
-    claim_t claim = claim_at(window, at);
-    /* A stray byte that looks like a delimiter must neither hold up nor swallow a real frame. */
-    claim_t doubted = {.end = claim.end, .whole = claim.whole, .sound = claim.sound && announced};
+    claim_t claim = claim_at(window, at, preambles);
+    if (!claim.ordinary && !is_announced(&claim)) {
+        return EXTENT_NO_FRAME;
+    }
     bool waits = !claim.whole && !window->complete;
-    if (waits && announced) {
+    if (waits && is_announced(&claim)) {
         return EXTENT_UNDECIDED;
     }
-    rival_t rival = find_rival(window, habits, at, doubted);
-    bool is_beaten = rival.at != NOWHERE && rival.claim.sound && rival.at < claim.end &&
-                     (rival.preambles >= START_PREAMBLES || !claim.sound);
-    if (claim.sound && !is_beaten && !(announced && rival.undecided)) {
+    claim_t rival;
+    rivalry_t rivalry = find_rival(window, habits, &claim, &rival);
+    if (claim.sound && rivalry == RIVAL_NONE) {
         *end = claim.end;
         return EXTENT_SOUND;
     }
-    if (rival.undecided || (waits && !is_beaten)) {
+    /* A stray byte that looks like a delimiter must not hold up a sound frame behind it. */
+    if (rivalry == RIVAL_UNDECIDED || (waits && !(rivalry == RIVAL_FOUND && rival.sound))) {
         return EXTENT_UNDECIDED;
     }
-    *end = end_of_damaged(window, habits, at, claim, &rival);
-    bool is_frame = announced ? ordinary : is_bare_damaged_frame(window, habits, at, *end);
+    *end = end_of_damaged(window, habits, &claim, rivalry == RIVAL_FOUND ? &rival : NULL);
+    bool is_frame =
+        is_announced(&claim) ? claim.ordinary : is_bare_damaged_frame(window, habits, at, *end);
     return is_frame ? EXTENT_DAMAGED : EXTENT_NO_FRAME;
 }

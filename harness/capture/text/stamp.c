@@ -93,9 +93,9 @@ static bool read_clock(span_t line, size_t colon, stamp_t *stamp) {
             return false;
         }
     }
-    bool follows_byte = span_at(line, start - 1) == ':' &&
-                        char_hex_value(span_at(line, start - 2)) >= 0 &&
-                        char_hex_value(span_at(line, start - 3)) >= 0;
+    bool follows_byte = char_hex_value(span_at(line, start - 1)) >= 0 ||
+                        (span_at(line, start - 1) == ':' && start >= 3 &&
+                         span_skip_hex(line, start - 3) == start - 1);
     bool precedes_byte = span_at(line, at) == ':' && span_skip_hex(line, at + 1) == at + 3 &&
                          span_at(line, at + 3) != ' ';
     if (follows_byte || precedes_byte) {
@@ -291,7 +291,8 @@ static bool find_leading_seconds(span_t line, stamp_t *stamp) {
                      !span_starts(span_from(line, point), ",255");
     if (!(has_point || has_comma) || end == point + 1) {
         end = point;
-        if (end - start != 10 || line.text[start] != '1' || char_is_word(span_at(line, end))) {
+        if (end - start != 10 || line.text[start] != '1' || char_is_word(span_at(line, end)) ||
+            span_trim(span_from(line, end)).length == 0) {
             return false;
         }
     }

@@ -68,6 +68,16 @@ TEST(frames_without_preambles) {
                 "0*0281000083 0*0681000e00 0*0281000084 0*0281000083");
 }
 
+TEST(a_line_that_ends_in_ff_does_not_take_the_next_frame) {
+    CHECK_READS("02 81 00 00 83\n06 81 00 05 00 FF\n02 81 00 00 83\n",
+                "0*0281000083 0*0681000500ff 0*0281000083");
+}
+
+TEST(bytes_that_look_like_a_time_stay_bytes) {
+    CHECK_READS("FF:FF:82:CA:99:4A:A1:AC:B0:00:26\n", "2*82ca994aa1acb00026");
+    CHECK_READS("ffff02808205\n1882010202\n9e\n", "2*0280820518820102029e");
+}
+
 TEST(driver_log_wraps_frames_and_repeats_their_parts) {
     const reading_t *reading = read_text(
         "2030-01-02 03:04:04: DRIVER 12 started\n"
