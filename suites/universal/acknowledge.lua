@@ -6,6 +6,8 @@ local variables = require "variables"
 local writes = require "writes"
 
 local MISMATCH_38, MISMATCH_48 = 9, 14
+-- Of standardized status 1, 2 and 3.
+local UNDEFINED_BITS = 0xE0
 
 local function change_something(dut)
   writes.send(dut, 19, requests.altered(19, requests.usual(dut, 19)))
@@ -74,6 +76,9 @@ test "universal.cmd48.values" {
     end
     if #channels > 1 then
       should(#reply.data, "the length on a device with several analog channels"):is_at_least(14)
+    end
+    for _, at in ipairs { 9, 11, 12 } do
+      should((reply.data:byte(at + 1) or 0) & UNDEFINED_BITS, ("the undefined bits of byte %d"):format(at)):equals(0)
     end
     local absent = 0xFF
     for i = 2, #channels do
