@@ -37,6 +37,24 @@ for fault in silent:13 always-busy:13; do
     expect_json report.json '[.tests[].verdict] == ["fail", "pass"]'
 done
 
+# A device that hangs is revived if its power may be cycled, and is lost if not.
+cat >hangs.lua <<'LUA'
+fault "hangs" {
+  description = "Hangs after its second command 13",
+  exchange = function(request, device, self)
+    self.count = (self.count or 0) + (request.command == 13 and 1 or 0)
+    if self.count ~= 2 then return device:send(request) end
+  end,
+  control = function(_, _, self) self.count = 3 end,
+}
+LUA
+echo 'test "t" { run = function(dut) expect(dut:exchange(13)):answers() end }' >once.lua
+hanging=(hartcheck test emu:hart7,fault=./hangs.lua --suite once.lua --suite "$verdicts" --test t --test pass.helper)
+expect_exit 1 "${hanging[@]}" --json report.json
+expect_json report.json '.complete and [.tests[].verdict] == ["fail", "pass"]'
+expect_exit 3 "${hanging[@]}" --allow write --json report.json
+expect_json report.json '(.incomplete_reason | contains("lost")) and [.tests[].verdict] == ["fail"]'
+
 # A device that does not show the old value fails a test that would write it, and is not written to.
 echo 'test "t" { run = function(dut) expect(dut:send(19, "abc")):succeeds() end }' >writer.lua
 expect_exit 1 hartcheck test emu:hart7,fault=silent:16 --suite writer.lua --json report.json

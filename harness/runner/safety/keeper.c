@@ -1,36 +1,22 @@
 #include "keeper.h"
 
 #include "delayed.h"
+#include "intent.h"
 #include "restoring.h"
 #include "saving.h"
-#include "writes.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-/* What the request under way does to one setting if the device accepts it. */
-typedef struct {
-    saved_t *saved; /* NULL if there is no value to go back to */
-    bool changes;   /* it is not the saved value itself */
-    uint16_t command;
-    char loss[SAVED_TROUBLE_CAPACITY + 40]; /* why it cannot be undone, or empty */
-    bool is_expected;                       /* to be accepted by a sound device */
-    uint8_t first_byte;
-    bool is_barred; /* even at level calibrate, as more would be lost than need be */
-    bool is_carried;
-    bool is_probe; /* it has no data that a device could store */
-} intent_t;
 
 struct keeper {
     keeper_options_t options;
     snapshot_t snapshot;
     porter_t porter;
     delayed_t delayed;
+    intent_planner_t planner;
     intent_t intents[WRITES_MAX];
     size_t intent_count;
     access_level_t level; /* of the run */
-    uint8_t other_pv;     /* as saved_other_pv gives it, for the present assignments */
     bool working;
     bool has_written;
     bool has_file;
@@ -58,6 +44,10 @@ keeper_t *keeper_new(const keeper_options_t *options, problem_t *problem) {
     }
     keeper->options = *options;
     keeper->porter.master = options->master;
+    keeper->planner = (intent_planner_t){.snapshot = &keeper->snapshot,
+                                         .porter = &keeper->porter,
+                                         .extension = options->extension,
+                                         .script = options->script};
     keeper->file_is_stale = true;
     snapshot_init(&keeper->snapshot, master_device(options->master));
     if (master_access(options->master)->level >= ACCESS_DISRUPT) {
@@ -102,120 +92,19 @@ static bool update_file(keeper_t *keeper, problem_t *problem) {
     return true;
 }
 
-static bool find_setting(const keeper_t *keeper, uint16_t command, setting_t *setting) {
-    const setting_t *standard = setting_written_by(command, keeper->snapshot.device.revision);
-    if (standard != NULL) {
-        *setting = *standard;
-        return true;
-    }
-    const script_t *script = keeper->options.script;
-    const script_declaration_t *declared = NULL;
-    for (size_t i = 0; script != NULL && (declared = script_declaration_at(script, i)); i++) {
-        if (declared->command == command && declared->read_by >= 0) {
-            *setting = setting_declared(command, (uint16_t)declared->read_by,
-                                        (setting_part_t){0, SETTING_REST});
-            return true;
-        }
-    }
-    return setting_from_profile(keeper->options.extension, command, setting);
-}
-
-/* Whether a sound device has to refuse it: a reserved number, or too few bytes for any form. */
-static bool is_void(const keeper_t *keeper, const write_t *write) {
-    const hart_command_t *command = hart_command_find(keeper->options.extension, write->command);
-    if (command == NULL) {
-        return hart_number_class(write->command, keeper->snapshot.device.revision) ==
-               HART_NUMBER_RESERVED;
-    }
-    for (size_t length = 0; length <= write->data.length; length++) {
-        if (hart_layout_exact(command->request, 0, length) != NULL) {
-            return false;
-        }
-    }
-    return command->request.count > 0 && !write->obscure;
-}
-
-static void note_loss(intent_t *intent, const char *why) {
-    snprintf(intent->loss, sizeof intent->loss, "%s", why);
-}
-
-static void name_command(const keeper_t *keeper, uint16_t number, problem_t *name) {
-    const hart_command_t *command = hart_command_find(keeper->options.extension, number);
-    problem_set(name, "command %u (%s)", number, command ? command->name : "not a standard one");
-}
-
-static bool has_impossible_date(const saved_t *saved) {
-    uint8_t date_at = saved->setting.date_at;
-    return date_at != 0 && !hart_date_is_valid(hart_get_date(saved_value(saved), date_at));
-}
-
-static void plan_setting(keeper_t *keeper, const write_t *write, const setting_t *setting,
-                         intent_t *intent) {
-    /* A short form without an index means the first one. */
-    uint8_t index = setting->index != INDEX_NONE ? hart_get_u8(write->data, setting->index_at) : 0;
-    index = setting_follows_pv(setting) ? keeper->other_pv : index;
-    saved_t *saved =
-        saving_save(&keeper->snapshot, &keeper->porter, setting, index, &keeper->file_is_stale);
-    if (saved == NULL || !saved_has_value(saved)) {
-        snprintf(intent->loss, sizeof intent->loss, "the old value cannot be read, as %s",
-                 saved != NULL ? saved->trouble : "memory ran out");
-        intent->is_expected = intent->is_expected && (!saved || saved->state != SAVED_NO_SUCH);
-        bool may_be_read_later = saved == NULL || saved->read_ns == 0;
-        intent->is_barred =
-            may_be_read_later || setting->unsettles_range || write->command == SETTING_ASSIGNMENTS;
-        return;
-    }
-    intent->saved = saved;
-    intent->changes = write->command != setting->write || setting->kind == SETTING_MODE ||
-                      setting->kind == SETTING_CLOCK || write->carried ||
-                      !hart_bytes_equal(write->data, saved_value(saved));
-    if (has_impossible_date(saved)) {
-        note_loss(intent, "the old date is an impossible one, which may be refused");
-    }
-}
-
-static void plan(keeper_t *keeper, const write_t *write, intent_t *intent) {
-    *intent = (intent_t){.command = write->command, .is_carried = write->carried};
-    intent->first_byte = hart_get_u8(write->data, 0);
-    intent->is_expected = !is_void(keeper, write);
-    intent->is_probe = !intent->is_expected && write->data.length == 0;
-    setting_t setting;
-    if (write->obscure) {
-        note_loss(intent, "it is in bytes that are not one plain request");
-    } else if (setting_is_untouched_by(write->command)) {
-        return;
-    } else if (write->elsewhere) {
-        note_loss(intent, "it is for a device other than the one under test");
-    } else if (find_setting(keeper, write->command, &setting)) {
-        plan_setting(keeper, write, &setting, intent);
-    } else {
-        note_loss(intent, "no command reads and writes back what it changes");
-    }
-}
-
-static bool is_allowed(const keeper_t *keeper, const intent_t *intent, problem_t *problem) {
-    if (intent->loss[0] == '\0' || !intent->is_expected ||
-        (keeper->level == ACCESS_CALIBRATE && !intent->is_barred)) {
-        return true;
-    }
-    problem_t name;
-    name_command(keeper, intent->command, &name);
-    return problem_set(problem, "%s%s cannot be undone: %s",
-                       intent->is_barred ? "" : "needs --allow calibrate, because ", name.message,
-                       intent->loss);
-}
-
 static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, problem_t *problem) {
     keeper->intent_count = 0;
     begin_work(keeper);
     for (size_t i = 0; i < writes->count; i++) {
-        plan(keeper, &writes->items[i], &keeper->intents[i]);
+        intent_plan(&keeper->planner, &writes->items[i], &keeper->intents[i]);
     }
     end_work(keeper);
+    keeper->file_is_stale |= keeper->planner.snapshot_grew;
+    keeper->planner.snapshot_grew = false;
     bool needs_file = false;
     for (size_t i = 0; i < writes->count; i++) {
         const intent_t *intent = &keeper->intents[i];
-        if (!is_allowed(keeper, intent, problem)) {
+        if (!intent_is_allowed(&keeper->planner, intent, keeper->level, problem)) {
             return intent->is_barred && keeper->porter.unanswered > 0 ? MASTER_LOST
                                                                       : MASTER_REFUSED;
         }
@@ -258,9 +147,9 @@ static bool was_refused(const master_request_t *request, const master_reply_t *r
            (hart_code_class(code) == HART_CLASS_ERROR && !is_under_way);
 }
 
-static void note_irreversible(keeper_t *keeper, uint16_t command) {
+static void note_irreversible(keeper_t *keeper, const intent_t *intent) {
     problem_t name;
-    name_command(keeper, command, &name);
+    intent_name(&keeper->planner, intent, &name);
     if (snapshot_note_irreversible(&keeper->snapshot, name.message)) {
         keeper->file_is_stale = true;
         update_file(keeper, &(problem_t){0});
@@ -268,18 +157,20 @@ static void note_irreversible(keeper_t *keeper, uint16_t command) {
 }
 
 static void settle(keeper_t *keeper, const intent_t *intent, bool refused, bool is_over) {
+    const write_t *write = &intent->write;
+    bool has_data = write->data.length > 0;
     if (refused) {
-        if (intent->saved != NULL && !intent->is_probe) {
+        if (intent->saved != NULL && (has_data || !intent->is_void)) {
             restoring_mark_refused(intent->saved);
         }
     } else if (intent->saved != NULL) {
-        restoring_mark_written(&keeper->snapshot, intent->saved, intent->changes || !is_over);
-        if (intent->command == SETTING_ASSIGNMENTS && !intent->is_probe) {
-            bool is_usual = intent->first_byte == intent->saved->value[0];
-            keeper->other_pv = is_usual ? 0 : (uint8_t)(intent->first_byte + 1);
+        restoring_mark_written(&keeper->snapshot, intent->saved, intent->differs || !is_over);
+        if (write->command == SETTING_ASSIGNMENTS && has_data) {
+            uint8_t pv = write->data.data[0];
+            keeper->planner.other_pv = pv == intent->saved->value[0] ? 0 : (uint8_t)(pv + 1);
         }
-    } else if (intent->loss[0] != '\0' && (intent->is_expected || !intent->is_carried)) {
-        note_irreversible(keeper, intent->command);
+    } else if (intent->loss[0] != '\0' && !(intent->is_void && write->carried)) {
+        note_irreversible(keeper, intent);
     }
 }
 
@@ -309,7 +200,7 @@ void keeper_restore(keeper_t *keeper, json_t *failed) {
     begin_work(keeper);
     delayed_collect(&keeper->delayed, keeper->options.master);
     restoring_run(&keeper->snapshot, &keeper->porter, NULL, failed);
-    keeper->other_pv = 0;
+    keeper->planner.other_pv = 0;
     keeper->file_is_stale |= snapshot_forget_other_pvs(&keeper->snapshot);
     end_work(keeper);
 }

@@ -198,6 +198,12 @@ static bool write_request(porter_t *porter, const master_request_t *request, sav
     return true;
 }
 
+bool porter_has_write(porter_t *porter, saved_t *saved) {
+    master_request_t request = {.command = saved->setting.write};
+    master_reply_t reply;
+    return ask(porter, &request, &reply, saved) && reply.frame.code != HART_CODE_NOT_IMPLEMENTED;
+}
+
 bool porter_write(porter_t *porter, saved_t *saved) {
     master_request_t request = {.command = saved->setting.write, .data = saved_value(saved)};
     uint8_t buffer[HART_MAX_DATA];

@@ -45,6 +45,8 @@ void porter_flush(master_t *master, bool other_master);
 
 /* The present value. Settings that share a read cost one exchange until the next write. */
 porter_result_t porter_read(porter_t *porter, saved_t *saved, hart_writer_t *value);
+/* Finds out with an empty request, which the write has to refuse. */
+bool porter_has_write(porter_t *porter, saved_t *saved);
 /* Writes the saved value, and sets `rewritten`, `echoed` and `adjusted`. */
 bool porter_write(porter_t *porter, saved_t *saved);
 /* Makes the variable the PV that `saved` belongs to. */

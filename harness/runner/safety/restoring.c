@@ -15,10 +15,6 @@ static bool is_due(const saved_t *saved) {
     return saved->state == SAVED_SUSPECT || saved->state == SAVED_WRITTEN;
 }
 
-static bool can_be_read_back(const saved_t *saved) {
-    return saved->setting.kind != SETTING_MODE && saved->setting.kind != SETTING_CLOCK;
-}
-
 static bool is_unsettled_by(const saved_t *other, const saved_t *written) {
     const setting_t *setting = &written->setting;
     if (setting->family == FAMILY_NONE || other->setting.family != setting->family ||
@@ -67,7 +63,7 @@ void restoring_suspect_all(snapshot_t *snapshot, bool everything) {
         if (saved->state != SAVED_FAILED && saved->state != SAVED_IN_PLACE) {
             continue;
         }
-        if (can_be_read_back(saved)) {
+        if (setting_can_be_read_back(&saved->setting)) {
             saved->state = SAVED_SUSPECT;
         } else if (everything || saved->state == SAVED_FAILED) {
             saved->state = SAVED_WRITTEN;
@@ -130,7 +126,7 @@ static void write_back(snapshot_t *snapshot, porter_t *porter, saved_t *saved) {
      * run on the wire, so it is done the first time, and at the end. */
     if (accepted && saved->echoed && saved->is_proven && saved->setting.kind == SETTING_PLAIN) {
         saved->state = SAVED_IN_PLACE;
-    } else if (accepted || can_be_read_back(saved)) {
+    } else if (accepted || setting_can_be_read_back(&saved->setting)) {
         saved->state = SAVED_SUSPECT;
     }
 }
@@ -149,9 +145,9 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv, 
             saved_other_pv(saved) != other_pv) {
             continue;
         }
-        bool wrong =
-            saved->state == SAVED_WRITTEN ||
-            (round != WRITE_WHAT_CHANGED && can_be_read_back(saved) && !verify(porter, saved));
+        bool wrong = saved->state == SAVED_WRITTEN ||
+                     (round != WRITE_WHAT_CHANGED && setting_can_be_read_back(&saved->setting) &&
+                      !verify(porter, saved));
         if (wrong && round != VERIFY_ONLY) {
             write_back(snapshot, porter, saved);
             wrote = true;

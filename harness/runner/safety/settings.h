@@ -60,6 +60,10 @@ typedef struct {
     bool unsettles_range;
 } setting_t;
 
+static inline bool setting_can_be_read_back(const setting_t *setting) {
+    return setting->kind != SETTING_MODE && setting->kind != SETTING_CLOCK;
+}
+
 /* Whether it belongs to whichever variable is the PV. While a test has made another variable the
  * PV, such a setting is saved afresh, with that variable's code plus 1 as its index. */
 static inline bool setting_follows_pv(const setting_t *setting) {

@@ -176,6 +176,13 @@ TEST(a_write_to_a_sub_device_is_refused_and_a_bad_index_is_not) {
     end();
 }
 
+TEST(the_range_is_not_set_from_the_process_unless_it_can_be_written_back) {
+    begin("emu:hart7,fault=unimplemented:35", ACCESS_CALIBRATE);
+    CHECK_INT(write_as_test(36, ""), MASTER_REFUSED);
+    CHECK_CONTAINS(problem.message, "lacks command 35");
+    end();
+}
+
 TEST(nothing_is_written_without_the_file) {
     connect_to("emu:hart7", ACCESS_WRITE);
     ask(19, "010203");
