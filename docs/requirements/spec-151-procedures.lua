@@ -99,7 +99,7 @@ return {
   { "6.13", must = "A sampling action samples its variable at the given time.",
     untestable = "No command tells such a sample from an ordinary one." },
   { "6.14", must = "A device with further analog channels has commands 60 and 62 to 70.",
-    tests = { "common-practice.command-sets" } },
+    tests = { "common-practice.command-sets", "common-practice.channels" } },
   { "6.14.1", must = "A channel can be trimmed at each endpoint while it is fixed there.",
     tests = { "common-practice.cmd67.trim", "common-practice.cmd68.trim" } },
 }

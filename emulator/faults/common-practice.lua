@@ -80,6 +80,15 @@ fault "slots-swapped" {
   answer = function(answer) answer:swap(7, 13, 5) end,
 }
 
+fault "last-analog-channel-refused" {
+  description = "Command 60 is off by one in its check of the channel number, and refuses channel 1",
+  visible = false,
+  command = 60,
+  exchange = function(request, device)
+    return request:u8(0) == 1 and device:reply(request, 2, "") or device:send(request)
+  end,
+}
+
 fault "variable-limits-swapped" {
   description = "Command 54 has the upper and lower limit the wrong way round",
   visible = false,

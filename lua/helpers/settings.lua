@@ -16,11 +16,13 @@ local settings = {}
 ---@field values fun(dut: table, index: integer?): string[] values that between them exercise the whole field
 ---@field most integer? how many of them to write, if not `MOST_VALUES`
 ---@field refusable integer[]? codes with which a good device may refuse one of them
+---@field may_warn boolean? its warnings are about something else than the value
 ---@field floats integer[]? offsets of the floats in the value
 ---@field check_answer (fun(dut: table, reply: table, sent: string, used: string))? if the device may adjust the value
 ---@field check_elsewhere (fun(dut: table, index: integer?, used: string))? other commands that show the setting
 ---@field moves_others boolean? `check_elsewhere` follows every write, and not only the first
 ---@field follows_others boolean? another write may change it, as new units change a range
+---@field is_uniform boolean? every index takes the same values
 ---@field may_be_shared boolean? several indices may stand for one stored value
 
 -- Two values with opposite bits exercise a field.
@@ -88,6 +90,9 @@ local function checked_answer(dut, setting, index, sent, reply)
   if index then
     check(reply:u8(setting.index_last and #sent or 0), "the index in the answer", "HCF_SPEC-99 7.3.2"):equals(index)
   end
+  if used == sent and not setting.may_warn then
+    should(reply, "a value that was taken as it is", "HCF_SPEC-99 7.4.2"):has_code(0)
+  end
   if setting.check_answer then
     setting.check_answer(dut, reply, sent, used)
   else
@@ -151,6 +156,9 @@ local function read_back(dut, setting)
     if value then
       states[#states + 1] = { index = index or nil, value = value, rest = rest }
       exercise(dut, setting, states[#states], turn, progress)
+      if setting.is_uniform and progress.accepted > 0 then
+        should(states[#states].is_written or false, label(setting, index) .. " takes a value, as the others do"):is_true()
+      end
     end
   end
   if progress.accepted == 0 then

@@ -43,6 +43,22 @@ test "common-practice.cmd60.channels" {
   end,
 }
 
+test "common-practice.channels" {
+  title = "The commands that read analog channels know the same ones",
+  spec = "HCF_SPEC-151 6.14",
+  needs = { commands = { 60 } },
+  run = function(dut)
+    local all = variables.channels(dut)
+    local next_one = all[#all] + 1
+    for _, command in ipairs { 63, 70 } do
+      if dut:supports(command) then
+        check(dut:send(command, bytes { next_one }), ("channel %d, which command 60 refuses"):format(next_one))
+          :is_refused()
+      end
+    end
+  end,
+}
+
 test "common-practice.cmd62.levels" {
   title = "Command 62 gives each channel, in any slot, as command 60 does",
   spec = "HCF_SPEC-151 7.30",

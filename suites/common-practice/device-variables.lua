@@ -172,12 +172,15 @@ for _, command in ipairs { 61, 110 } do
     spec = catalogue.get(command).spec,
     needs = { commands = { command } },
     run = function(dut)
+      local code
       live.agree(check, function()
         local reply = dut:read(3)
+        code = reply.code
         return readings.add(readings.dynamic(reply), "the loop", process.signal(dut).units, reply.fields.loop_current)
       end, function()
         local reply = dut:send(command)
         expect(reply):succeeds()
+        should(reply.code, "the response code, by that of command 3,"):equals(code)
         local quantities = readings.dynamic(reply)
         return command == 61 and readings.add(quantities, "the loop", reply.fields.level_units, reply.fields.level)
           or quantities

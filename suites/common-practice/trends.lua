@@ -77,10 +77,10 @@ test "common-practice.cmd93.contents" {
   end,
 }
 
--- Starts trend 0 at the shortest period that the device takes from those given, and returns that period.
-local function start(dut, code, periods)
+-- Starts a trend at the shortest period that the device takes from those given, and returns that period.
+local function start(dut, trend, code, periods)
   for _, period in ipairs(periods) do
-    local reply = writes.offer(dut, 92, bytes { 0, SINGLE_POINTS, code, bytes.time(period) }, { TOO_SMALL })
+    local reply = writes.offer(dut, 92, bytes { trend, SINGLE_POINTS, code, bytes.time(period) }, { TOO_SMALL })
     if reply then
       return reply.fields.sample_period / TICKS
     end
@@ -104,16 +104,17 @@ end
 test "common-practice.cmd93.samples" {
   title = "A trend takes a sample of its variable in each period, and gives the newest first",
   spec = "HCF_SPEC-151 6.11, 7.61",
-  needs = writes.needs { 92, 93 },
+  needs = writes.needs { 92, 93, 91 },
   run = function(dut)
-    local variable = first_variable(dut)
+    local variable, all = first_variable(dut), indices.present(dut, "trend")
+    local trend = all[#all]
     local earliest = dut:now()
-    local period = start(dut, variable.code, fast_periods(dut))
+    local period = start(dut, trend, variable.code, fast_periods(dut))
     local latest = dut:now()
     local values = { forcing.value(dut, variable) }
     wait_for_samples(dut, period)
     local asked = dut:now()
-    local reply = dut:read(93, bytes { 0 })
+    local reply = dut:read(93, bytes { trend })
     local least, most = (asked - latest) // period - 1, (dut:now() - earliest) // period + 2
     check(reply):has_code(0):has { variable = variable.code, sample_period = math.floor(period * TICKS + 0.5) }
     check_describes(dut, reply, variable.code)
@@ -140,7 +141,7 @@ test "common-practice.cmd93.order" {
   needs = writes.needs { 92, 93, 79 },
   run = function(dut)
     local old = forcing.force_one(dut)
-    local period = start(dut, old.variable.code, fast_periods(dut))
+    local period = start(dut, 0, old.variable.code, fast_periods(dut))
     local request, _, tolerance = forcing.request(dut, old.variable)
     wait_for_samples(dut, period)
     local changed = dut:now()
@@ -169,8 +170,8 @@ test "common-practice.cmd92.clears" {
   needs = writes.needs { 92, 93 },
   run = function(dut)
     local code = first_variable(dut).code
-    dut:wait(2.5 * start(dut, code, fast_periods(dut)))
-    start(dut, code, { 3600 })
+    dut:wait(2.5 * start(dut, 0, code, fast_periods(dut)))
+    start(dut, 0, code, { 3600 })
     -- The first sample may be taken at once.
     check(count_samples(dut:read(93, bytes { 0 })), "the number of samples"):is_at_most(1)
   end,

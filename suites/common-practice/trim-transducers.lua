@@ -151,15 +151,14 @@ test "common-practice.cmd82.trim" {
   spec = "HCF_SPEC-151 7.50",
   needs = writes.needs { 82, 80, 81 },
   run = function(dut)
-    local all = possible_trims(dut)
-    for i, trim in ipairs { all[1], #all > 1 and all[#all] or nil } do
+    for i, trim in ipairs(possible_trims(dut)) do
       step("variable " .. trim.point.code, function()
         local mark = i == 1 and counter.mark(dut)
         check_trim(dut, trim.point)
-        undo_afterwards(dut, trim.point, ERROR * trim.point.span)
         if mark then
           counter.check_moved(dut, mark)
         end
+        undo_afterwards(dut, trim.point, ERROR * trim.point.span)
       end)
     end
   end,
@@ -214,7 +213,8 @@ test "common-practice.cmd83.factory-trim" {
   spec = "HCF_SPEC-151 7.51",
   needs = writes.needs { 83, 80, 81, 82 },
   run = function(dut)
-    local point = possible_trims(dut)[1].point
+    local all = possible_trims(dut)
+    local point = all[#all].point
     local request = bytes { point.code }
     check(writes.send(dut, 83, request)):has { variable = point.code }
     local factory = dut:read(80, request)
@@ -226,5 +226,8 @@ test "common-practice.cmd83.factory-trim" {
     counter.check_moved(dut, mark)
     check_reads(dut, point, trimmed - ERROR * point.span, since)
     should(dut:send(80, request), "the trim points after a reset"):has_data(factory.data)
+    for i = 1, #all - 1 do
+      check(writes.send(dut, 83, bytes { all[i].point.code })):echoes()
+    end
   end,
 }

@@ -32,7 +32,7 @@ test "io-system.cmd102.events" {
     expect(event):succeeds():echoes()
     local index = event.fields.sub_device == 0 and #sub_devices.require(dut) or 0
     local request = bytes { IS_EVENT, bytes.u16(index) }
-    check(writes.send(dut, 102, request, { 9 })):echoes()
+    check(writes.send(dut, 102, request)):echoes()
     check(dut:send(101, bytes { IS_EVENT })):has_data(request)
     check(dut:send(101, bytes { 0 }), "burst message 0"):has_data(message.data)
   end,
@@ -46,7 +46,7 @@ test "io-system.burst" {
     local list = sub_devices.require(dut)
     local device = list[#list]
     burst.stop_all(dut)
-    writes.send(dut, 102, bytes { 0, bytes.u16(device.index) }, { 9 })
+    writes.send(dut, 102, bytes { 0, bytes.u16(device.index) })
     local period = burst.configure(dut, 0, { command = 1 })
     burst.start(dut, 0)
     local inside = sub_devices.unpack(burst.await(dut, 77, 1, period)[1].data)

@@ -25,7 +25,6 @@ local STORED = {
     indices = function(dut) return indices.present(dut, "message") end,
     show = settings.field(101, 1, 2),
     values = function(dut) return { bytes.u16(#sub_devices.list(dut)), bytes.u16(1), bytes.u16(0) } end,
-    refusable = { 9 },
   },
 }
 

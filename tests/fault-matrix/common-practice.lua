@@ -53,6 +53,7 @@ return {
 
   { "common-practice.cmd60.loop-current", "little-endian:60:2:4" },
   { "common-practice.cmd60.channels", "flip-bits:60:7:16" },
+  { "common-practice.channels", "last-analog-channel-refused" },
   { "common-practice.cmd62.levels", "slots-swapped:62" },
   { "common-practice.cmd63.primary", "flip-bits:63:2:1" },
   { "common-practice.cmd63.channels", "flip-bits:63:0:1" },

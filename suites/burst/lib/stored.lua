@@ -124,6 +124,7 @@ return {
     index_last = true,
     show = by_revision(before_trigger(12, 2), settings.field(105, 1, 1)),
     values = commands,
+    may_warn = true,
     most = 3,
   },
   {
@@ -135,6 +136,7 @@ return {
     index_last = true,
     show = by_revision(before_trigger(2, 8), settings.field(105, 2, 4)),
     values = slots,
+    may_warn = true,
   },
   {
     needs = { 103, 105 },
@@ -189,6 +191,7 @@ return {
     end,
     values = controls,
     refusable = { 2 },
+    is_uniform = true,
   },
   {
     needs = { 109, 105 },
@@ -199,6 +202,7 @@ return {
     index_last = true,
     show = settings.field(105, 0, 1),
     values = controls,
-    refusable = { 2, 9 },
+    refusable = { 2 },
+    is_uniform = true,
   },
 }

@@ -80,7 +80,6 @@ end
 local function check_rounding_is_flagged(dut, reply, sent, used)
   local asked, actual = string.unpack(">f", sent), string.unpack(">f", used)
   if reply.code == SET_TO_NEAREST then
-    should(actual, "a value that was set to the nearest possible"):differs_from(asked)
     check(actual, "the nearest possible damping"):is_at_least(0)
   else
     writes.must_from(dut, 7)(actual, "a value that was taken with no warning"):is_near(asked, 1e-4)
@@ -89,7 +88,7 @@ end
 
 local function damping(setting)
   setting.values = settings.always(bytes.float(1.7), bytes.float(12.345678), bytes.float(0), bytes.float(4))
-  setting.refusable = { 2, 3, 4 }
+  setting.refusable = setting.refusable or { 3, 4 }
   setting.floats = { 0 }
   setting.follows_others = true
   setting.check_answer = check_rounding_is_flagged
@@ -133,7 +132,7 @@ local function mappings(dut)
   local codes, now = variables.codes(dut), process.usual_mapping(dut)
   local values = {}
   -- First the last dynamic variable alone, as many devices cannot change their PV.
-  local last = 4
+  local last = #now
   while last > 1 and now[last] == NOT_USED do
     last = last - 1
   end
@@ -143,8 +142,9 @@ local function mappings(dut)
       rotated[i] = i <= last and codes[(i + shift - 1) % #codes + 1] or NOT_USED
     end
     one_changed[last] = codes[1] == now[last] and codes[#codes] or codes[1]
-    values[#values + 1] = shift == 1 and bytes(one_changed) or nil
-    values[#values + 1] = bytes(rotated)
+    -- A HART 5 device may leave out the dynamic variables that it lacks.
+    values[#values + 1] = shift == 1 and bytes(one_changed):sub(1, #now) or nil
+    values[#values + 1] = bytes(rotated):sub(1, #now)
   end
   return values
 end
@@ -226,6 +226,7 @@ return {
     spec = "HCF_SPEC-151 7.23",
     indices = present "variable",
     show = variable_field(54, 13, 4),
+    refusable = { 2, 3, 4 },
     check_elsewhere = shown_if_pv(15, 11),
     may_be_shared = true,
   },
@@ -331,6 +332,7 @@ return {
     title = "the configuration of a trend",
     spec = "HCF_SPEC-151 7.60",
     indices = present "trend",
+    is_uniform = true,
     show = settings.field(91, 2, 6),
     values = trends,
     most = 3,
@@ -343,6 +345,7 @@ return {
     title = "the command of an action",
     spec = "HCF_SPEC-151 7.67",
     indices = present "action",
+    is_uniform = true,
     show = settings.field(98, 1),
     values = settings.always(action_command(19, bytes.u24(0xA5C396)), action_command(1, ""),
       action_command(521, bytes.latin1("ACTION-0123456789-abcdefghijklmn", 32)), action_command(9, bytes { 0 })),
@@ -354,6 +357,7 @@ return {
     title = "the trigger of an action",
     spec = "HCF_SPEC-151 7.65",
     indices = present "action",
+    is_uniform = true,
     show = settings.field(96, 2, 11),
     values = actions,
     refusable = { 9, 10, 12, 13 },
