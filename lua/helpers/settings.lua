@@ -157,7 +157,7 @@ local function read_back(dut, setting)
       states[#states + 1] = { index = index or nil, value = value, rest = rest }
       exercise(dut, setting, states[#states], turn, progress)
       if setting.is_uniform and progress.accepted > 0 then
-        should(states[#states].is_written or false, label(setting, index) .. " takes a value, as the others do"):is_true()
+        should(states[#states].is_written or false, label(setting, index) .. " takes a value too"):is_true()
       end
     end
   end

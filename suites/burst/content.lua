@@ -4,9 +4,6 @@ local statistics = require "statistics"
 local variables = require "variables"
 local writes = require "writes"
 
--- The status bits that are the same for both masters, and that a moving process does not flip.
-local COMMON_STATUS = 0x88
-
 local function needs(...)
   return writes.needs { 109, 108, link = { "bursts" }, ... }
 end
@@ -31,7 +28,8 @@ local FLOATS = {
 
 -- Takes an answer apart into floats and single bytes, leaving out the time stamp of command 9.
 local function quantities(command, code, status, data)
-  local found = { ["the response code"] = code, ["the length"] = #data, ["the device status"] = status & COMMON_STATUS }
+  local found = { ["the response code"] = code, ["the length"] = #data }
+  found["the device status"] = status & burst.SHARED_STATUS
   local length = command == 9 and #data - (#data - 1) % 8 or #data
   for offset = 0, length - 1 do
     found["byte " .. offset] = data:byte(offset + 1)

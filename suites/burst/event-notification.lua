@@ -7,8 +7,7 @@ local writes = require "writes"
 
 local NOT_ALL_CLEARED = 8
 local CONFIGURATION_EVENT, DEVICE_STATUS_EVENT = 0x01, 0x02
--- The status bits that are the same for both masters.
-local COMMON_STATUS = 0x8F
+local SHARED_STATUS = burst.SHARED_STATUS
 local TICKS_PER_DAY = 86400 * 32000
 
 local function needs(extra)
@@ -75,7 +74,7 @@ local function check_latched(dut, timing, event)
   expect(summary.event_time, "the time of the event"):is_at_most(TICKS_PER_DAY)
   check(summary.event_status & DEVICE_STATUS_EVENT, "the flag of a device status event"):equals(DEVICE_STATUS_EVENT)
   check(event):has { event = 0, event_time = summary.event_time, change_counter = identity.fields.change_counter }
-  check(event.fields.device_status & COMMON_STATUS, "the device status"):equals(identity.status & COMMON_STATUS)
+  check(event.fields.device_status & SHARED_STATUS, "the device status"):equals(identity.status & SHARED_STATUS)
   check(event.data:sub(9), "the status of command 48"):equals(dut:read(48).data)
   if dut:supports(90) then
     local age = (dut:read(90).fields.time - summary.event_time) % TICKS_PER_DAY
@@ -87,8 +86,8 @@ local function check_published(dut, timing, event)
   local heard = burst.await(dut, events.NOTIFICATION, 3, timing.retry)
   for _, message in ipairs(heard) do
     check(bytes.replace(message.data, 7, event:slice(7, 1)), "the published event"):equals(event.data)
-    check(message.data:byte(8) & COMMON_STATUS, "the published device status")
-      :equals(event.fields.device_status & COMMON_STATUS)
+    check(message.data:byte(8) & SHARED_STATUS, "the published device status")
+      :equals(event.fields.device_status & SHARED_STATUS)
   end
   -- On the wire each notification may go to both masters, and has to wait for its turn.
   local least, most = dut.link.wire and 0.5 or 1.5, dut.link.wire and 4 or 3

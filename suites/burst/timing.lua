@@ -128,6 +128,8 @@ test "burst.trigger.window" {
     if #heard == 0 then
       burst.skip_if_not_passed_on(dut)
     end
-    check(has_pv(heard), "a message is published when the PV moves by half of its span"):is_true()
+    expect(has_pv(heard), "a message is published when the PV moves by half of its span"):is_true()
+    local published = string.unpack(">f", burst.only(heard, PV_COMMAND)[1].data, 2)
+    check(published, "the PV in that message"):is_at_least(limits.lower + 0.43 * limits.span)
   end,
 }

@@ -146,17 +146,20 @@ test "delayed-response.cmd106.flush" {
   spec = "HCF_SPEC-151 7.73",
   needs = { revision = 6, level = "write" },
   run = function(dut)
+    -- A bridge has buffers to spare, so there only the same request shows that one was freed.
+    local other = not sub_devices.is_bridge(dut) and delayed.job(dut, delayed.commands(dut)[1].command, 2)
     local job = delayed.start(dut, 1)
     local reply = dut:send(106)
     expect(reply, "on a device that delays answers"):succeeds()
     if reply.code == ALL_BUT_RUNNING_FLUSHED then
       delayed.complete(dut, job)
-    else
-      local result, seconds = delayed.run(dut, job)
-      job.check_result(result)
-      -- An immediate answer may be the old result, or a device that finds the work done.
-      should(seconds ~= nil, "the same request starts anew"):is_true()
+      return
     end
+    local next_job = other or job
+    local result, seconds = delayed.run(dut, next_job)
+    next_job.check_result(result)
+    -- An immediate answer may be the old result, or a device that finds the work done.
+    should(seconds ~= nil, "the next request starts a delayed response of its own"):is_true()
   end,
 }
 

@@ -84,16 +84,22 @@ test "delayed-response.unfetched-result" {
   spec = "HCF_SPEC-99 10.6 rule 6; 10.6.2",
   needs = NEEDS,
   run = function(dut)
+    local theirs = delayed.job(dut, delayed.commands(dut)[1].command, 2, OTHER)
     local ours, seconds = delayed.start(dut, 1)
     dut:wait(1.2 * seconds)
     for _, command in ipairs { 1, 13 } do
       check(dut:send(command)):succeeds()
       check(dut:send(command, nil, OTHER), "for the other master"):succeeds()
     end
-    local theirs = as_other_master(ours)
+    theirs = theirs or as_other_master(ours)
     local reply = intrude(dut, theirs)
+    if reply.ok and theirs.check_done then
+      theirs.check_done()
+    end
     delayed.complete(dut, ours)
-    see_through(dut, theirs, reply)
+    if not is_turned_away(reply) then
+      see_through(dut, theirs, reply)
+    end
   end,
 }
 

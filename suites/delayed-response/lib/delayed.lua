@@ -11,7 +11,7 @@ delayed.BUSY, delayed.INITIATED, delayed.RUNNING, delayed.DEAD, delayed.CONFLICT
 local LONGEST_SECONDS = 30
 local POLL_SECONDS = 0.05
 -- A device may be Busy for reasons of its own before it takes a request on.
-local MOST_BUSY = 40
+local MOST_BUSY, MOST_UNANSWERED = 40, 3
 
 ---@class Job
 ---@field command integer
@@ -107,20 +107,20 @@ function delayed.can_send(dut, entry)
   return dut.revision >= entry.since and dut:allows(entry.effect) and dut:supports(entry.number) or false
 end
 
----Sends the request once, or again for as long as the device is Busy.
+---Sends the request once, or again if it is lost or the device is Busy.
 ---@param dut table
 ---@param job Job
----@return table reply
+---@return table reply, integer tries
 function delayed.ask(dut, job)
-  local reply
-  for _ = 1, MOST_BUSY do
-    reply = dut:exchange(job.command, job.request, job.options)
-    if reply.code ~= delayed.BUSY and reply.code ~= nil then
-      break
+  local tries = 0
+  while true do
+    local reply = dut:exchange(job.command, job.request, job.options)
+    tries = tries + 1
+    if reply.code and reply.code ~= delayed.BUSY or tries >= (reply.code and MOST_BUSY or MOST_UNANSWERED) then
+      return reply, tries
     end
     dut:wait(POLL_SECONDS)
   end
-  return reply
 end
 
 ---Repeats the request of a delayed response until its result comes.
@@ -130,7 +130,10 @@ end
 function delayed.finish(dut, job)
   local started = dut:now()
   while true do
-    local reply = delayed.ask(dut, job)
+    local reply, tries = delayed.ask(dut, job)
+    if tries > MOST_UNANSWERED then
+      warn("the request that holds the buffer is answered Busy again and again, and not Running", "HCF_SPEC-99 10.6")
+    end
     if reply.code ~= delayed.RUNNING then
       expect(reply, "a repeat of the request"):answers()
       for _, code in ipairs { delayed.BUSY, delayed.INITIATED, delayed.CONFLICT } do
@@ -159,6 +162,7 @@ end
 function delayed.run(dut, job)
   local started = dut:now()
   local reply = delayed.ask(dut, job)
+  expect(reply, "a new request"):answers()
   expect(reply.code, "the response code for a new request"):differs_from(delayed.RUNNING)
   expect(reply.code, "the response code for a new request, with nothing pending,"):differs_from(delayed.CONFLICT)
   if reply.code ~= delayed.INITIATED then
