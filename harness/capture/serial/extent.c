@@ -73,6 +73,9 @@ static bool shows_chance(const window_t *window, const habits_t *habits, const c
         return fills_piece(window, inner) ? habits->without_preambles || is_announced(inner)
                                           : is_announced(inner) && !fills_piece(window, outer);
     }
+    if (window->errors[inner->at - inner->preambles] & HART_CHAR_GAP) {
+        return true;
+    }
     bool marked = is_marked(window, inner);
     if (inner->end > outer->end) {
         return hart_get_u16(window_bytes(window, outer->end, window->end), 0) != 0xFFFF &&
@@ -182,6 +185,11 @@ extent_verdict_t extent_find(const window_t *window, const habits_t *habits, boo
     if (claim.sound && rivalry == RIVAL_NONE) {
         *end = claim.end;
         return EXTENT_SOUND;
+    }
+    if (claim.sound && rivalry == RIVAL_FOUND) {
+        /* It is damaged after all, so an earlier frame inside it counts too. */
+        claim.sound = false;
+        rivalry = find_rival(window, habits, &claim, &rival);
     }
     /* A stray byte that looks like a delimiter must not hold up a sound frame behind it. */
     if (rivalry == RIVAL_UNDECIDED || (waits && !(rivalry == RIVAL_FOUND && rival.sound))) {
