@@ -112,8 +112,7 @@ static rivalry_t find_rival(const window_t *window, const habits_t *habits, cons
                              : is_next_frame(window, habits, rival)) {
                 return RIVAL_FOUND;
             }
-            bool worth_waiting =
-                !outer->sound || (preambles >= TELLING_PREAMBLES && rival->ordinary);
+            bool worth_waiting = !outer->sound || (is_marked(window, rival) && rival->ordinary);
             if (!rival->whole && !window->complete && worth_waiting) {
                 return RIVAL_UNDECIDED;
             }
