@@ -73,7 +73,7 @@ static void read_number(hart_value_t *value) {
     case HART_TYPE_IP_ADDRESS:
         break;
     default:
-        value->number = hart_get_uint(bytes, 0, bytes.length);
+        value->number = bytes.length == 1 ? bytes.data[0] : hart_get_uint(bytes, 0, bytes.length);
         if (field->mask) {
             value->number = (value->number & field->mask) >> field_shift(field);
         }
@@ -83,18 +83,17 @@ static void read_number(hart_value_t *value) {
     }
 }
 
-static void add_value(field_reader_t *reader, const hart_field_t *field, size_t offset,
-                      hart_decoded_t *decoded) {
-    hart_value_t *value = &decoded->values[decoded->count++];
+/* The caller has made sure that the field is within the data. */
+static inline void add_value(field_reader_t *reader, const hart_field_t *field, size_t offset,
+                             size_t length, hart_value_t *value) {
     *value = (hart_value_t){
         .field = field,
-        .bytes = hart_bytes_slice(reader->data, offset, field->length),
+        .bytes = {reader->data.data + offset, length},
         .offset = (uint16_t)offset,
         .units = field->units,
     };
     read_number(value);
     apply_role(reader, value);
-    decoded->rest = hart_bytes_from(reader->data, offset + field->length);
 }
 
 /* The trailer, if the layout has one and the data reaches it. */
@@ -117,22 +116,30 @@ void hart_read_fields(field_reader_t *reader, const hart_layout_t *layout,
     size_t end =
         reader->data.length < layout->max_length ? reader->data.length : layout->max_length;
     const hart_field_t *trailer = find_trailer(layout, reader->data.length, &end);
-    decoded->layout = layout;
-    decoded->rest = reader->data;
-    decoded->count = 0;
-    for (size_t i = 0; i < layout->field_count; i++) {
-        const hart_field_t *field = &layout->fields[i];
-        size_t needed = field->flags & HART_FIELD_FLEXIBLE ? 1 : field->length;
-        if (field->offset + needed > end) {
+    size_t used = 0;
+    size_t count = 0;
+    for (; count < layout->field_count; count++) {
+        const hart_field_t *field = &layout->fields[count];
+        size_t length = field->length;
+        if (field->offset + length > end) {
+            length =
+                field->flags & HART_FIELD_FLEXIBLE && field->offset < end ? end - field->offset : 0;
+        }
+        if (length == 0) {
             break;
         }
         if (field->flags & HART_FIELD_CARRIED) {
-            decoded->rest.length = 0;
+            used = reader->data.length;
             break;
         }
-        add_value(reader, field, field->offset, decoded);
+        add_value(reader, field, field->offset, length, &decoded->values[count]);
+        used = field->offset + length;
     }
     if (trailer) {
-        add_value(reader, trailer, end, decoded);
+        add_value(reader, trailer, end, trailer->length, &decoded->values[count++]);
+        used = end + trailer->length;
     }
+    decoded->layout = layout;
+    decoded->count = count;
+    decoded->rest = hart_bytes_from(reader->data, used);
 }

@@ -84,6 +84,14 @@ static void check_limits(const exchange_t *exchange, size_t at) {
     }
 }
 
+static void check_damping(const exchange_t *exchange, size_t at) {
+    double damping = hart_get_float(exchange->answer->data, at);
+    if (damping < 0) {
+        hart_report(exchange, RULE_VALUE_RANGE, HART_SEVERITY_WARNING, "accepted a damping of %g s",
+                    damping);
+    }
+}
+
 static void check_trim_guidelines(const exchange_t *exchange) {
     hart_bytes_t data = exchange->answer->data;
     for (size_t at = 3; hart_get_u8(data, 1) == 0 && at < data.length; at += 4) {
@@ -213,11 +221,18 @@ void hart_check_values(const exchange_t *exchange, const hart_layout_t *layout) 
     case 33:
         hart_check_readings(exchange, 1, 6);
         break;
+    case 34:
+        check_damping(exchange, 0);
+        break;
     case 48:
         check_additional_status(exchange);
         break;
     case 54:
         check_limits(exchange, 5);
+        break;
+    case 55:
+    case 64:
+        check_damping(exchange, 1);
         break;
     case 59:
         check_byte_range(exchange, hart_entry_severity(exchange), "response_preambles", 0, 5, 20);

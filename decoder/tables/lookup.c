@@ -6,6 +6,10 @@
 #include <ctype.h>
 
 const char *hart_table_name(const hart_table_t *table, uint32_t code) {
+    /* The usual case for a variable code, whose table has only the highest few. */
+    if (table->count == 0 || code < table->names[0].code) {
+        return NULL;
+    }
     size_t low = 0;
     size_t high = table->count;
     while (low < high) {

@@ -43,8 +43,10 @@ typedef struct {
     int64_t busy_start_ns;
     uint8_t cold_answers; /* in a row */
     uint32_t cold_epoch;
-    bool awaits_cold_start; /* of a restart that the other master has seen */
-    uint8_t changed;        /* expectation_t for Configuration Changed */
+    bool awaits_cold_start;  /* of a restart that the other master has seen */
+    bool is_owed_cold_start; /* and that restart is known to be recent */
+    bool has_seen_warm;
+    uint8_t changed; /* expectation_t for Configuration Changed */
     uint32_t changed_epoch;
 } master_view_t;
 
@@ -63,6 +65,8 @@ typedef struct {
     uint8_t lock_code; /* as command 71 set it, or 0 */
     bool locked_by_primary;
     uint32_t lock_epoch;
+    bool is_loop_disabled;
+    uint32_t loop_mode_epoch;
     bool has_clock;
     double clock_offset; /* its clock less the capture's, in seconds */
     int64_t clock_read_ns;

@@ -1,4 +1,4 @@
-/* The lock and the real-time clock (HCF_SPEC-151 6.4). */
+/* The lock, multidrop mode and the real-time clock. */
 #include "state.h"
 
 #include <math.h>
@@ -45,6 +45,20 @@ static void follow_lock(analysis_t *analysis, const event_t *event) {
     }
 }
 
+static void follow_loop_mode(analysis_t *analysis, const event_t *event) {
+    device_t *device = event->device;
+    memory_t *memory = &device->memory;
+    hart_bytes_t data = event->answer->data;
+    uint16_t number = event->answer->command;
+    if (number == 6 || number == 7) {
+        memory->is_loop_disabled = data.length > 1 && data.data[1] == 0;
+        memory->loop_mode_epoch = device->epoch;
+    } else if (memory->is_loop_disabled && (number == 40 || number == 45 || number == 46)) {
+        findings_add_if(analysis, is_proven(device, memory->loop_mode_epoch), RULE_MULTIDROP,
+                        number, "Command %d succeeded while the loop current was disabled", number);
+    }
+}
+
 /* Days since 1 March of the year 0, which puts the leap day at the end of a year. */
 static unsigned day_number(hart_date_t date) {
     unsigned year = date.year - (date.month < 3);
@@ -87,6 +101,7 @@ void management_follow(analysis_t *analysis, const event_t *event) {
     if (!event->has_data) {
         return;
     }
+    follow_loop_mode(analysis, event);
     if (number == 90) {
         read_clock(analysis, event);
     } else if (number == 71 || memory->lock_code != 0) {

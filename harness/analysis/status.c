@@ -44,8 +44,11 @@ void status_forget(device_t *device) {
     memory->expects_loop_fixed = false;
     memory->expects_loop_free = false;
     memory->was_loop_free = false;
-    memory->masters[0].changed = EXPECT_NOTHING;
-    memory->masters[1].changed = EXPECT_NOTHING;
+    for (size_t i = 0; i < COUNT_OF(memory->masters); i++) {
+        memory->masters[i].changed = EXPECT_NOTHING;
+        memory->masters[i].is_owed_cold_start = false;
+        memory->masters[i].has_seen_warm = false;
+    }
 }
 
 static void note_restart(analysis_t *analysis, const event_t *event) {
@@ -57,8 +60,11 @@ static void note_restart(analysis_t *analysis, const event_t *event) {
                      memory->answers_to_cold_start > 0 ? "reset by command 42"
                                                        : "the device was powered up or restarted");
         other->awaits_cold_start = true;
+        other->is_owed_cold_start =
+            memory->masters[event->primary].has_seen_warm && other->cold_answers == 0;
     }
     memory->masters[event->primary].awaits_cold_start = false;
+    memory->masters[event->primary].is_owed_cold_start = false;
     memory->answers_to_cold_start = 0;
     memory->expects_loop_fixed = false;
 }
@@ -68,8 +74,15 @@ static void follow_cold_start(analysis_t *analysis, const event_t *event) {
     memory_t *memory = &device->memory;
     master_view_t *view = &memory->masters[event->primary];
     if (!(event->answer->device_status & HART_STATUS_COLD_START)) {
+        if (view->is_owed_cold_start && device->known.revision >= 6) {
+            findings_add(analysis, RULE_COLD_START_MISSING, NO_COMMAND,
+                         "The %s master saw no Cold Start after the other master had",
+                         event->primary ? "primary" : "secondary");
+        }
         view->cold_answers = 0;
         view->awaits_cold_start = false;
+        view->is_owed_cold_start = false;
+        view->has_seen_warm = true;
         if (memory->answers_to_cold_start > 0 && --memory->answers_to_cold_start == 0) {
             findings_add(analysis, RULE_COLD_START_MISSING, 42,
                          "None of the %d answers after command 42 had Cold Start",

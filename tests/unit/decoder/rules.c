@@ -93,6 +93,7 @@ static const case_t cases[] = {
     {7, 33, "00", 0, "00" PV "00" PV, "response.byte-count"},
 
     {7, 35, "07 41200000 00000000", 0, "0c 41200000 00000000", "response.units"},
+    {7, 34, "bf800000", 0, "bf800000", "response.value?"},
     {7, 34, "3fc00000", 8, "40000000", ""},
     {7, 34, "3fc00000", 0, "40000000", "response.write-echo?"},
     {7, 34, "3fc00000", 0, "3fc00000 00", "response.byte-count?"},
