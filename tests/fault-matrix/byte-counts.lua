@@ -7,7 +7,7 @@ return {
   { "byte-counts.cmd0.length", "short-answer:0" },
   { "byte-counts.cmd13.length", "short-answer" },
   { "byte-counts.cmd1.length", "long-answer" },
-  { "byte-counts.cmd12.length", "status-counted-twice" },
+  { "byte-counts.cmd12.length", "status-counted-twice", link = "tcp" },
   { "byte-counts.cmd1.length", "surplus-refused" },
   { "byte-counts.cmd35.length", "range-in-own-units" },
   { "byte-counts.cmd55.length", "status-not-filled-in:55" },
