@@ -26,13 +26,14 @@ static const hart_field_t burst_command[] = {U16(0, "command", "Command"), WHICH
 static const hart_field_t one_byte_burst_command[] = {U8(0, "command", "Command")};
 static const hart_field_t burst_control[] = {BURST_CONTROL, WHICH_BURST_MESSAGE(1)};
 
-#define CATCH_SETTINGS DATA(13, \
+#define CATCH_SETTINGS(...) DATA(13, \
     WHICH_VARIABLE, \
     ENUM(1, capture_mode, "capture_mode", "Capture Mode"), \
-    FIELD(2, 5, UNSIGNED, "source_address", "Source Address", IN_HEX), \
+    __VA_ARGS__, \
     U8(7, "source_command", "Source Command"), \
     U8(8, "source_slot", "Source Slot"), \
     FLOAT(9, "s", "shed_time", "Shed Time"))
+#define SOURCE_ADDRESS FIELD(2, 5, UNSIGNED, "source_address", "Source Address", IN_HEX)
 
 #define WHICH_EVENT U8(0, "event", "Event", SELECTOR)
 #define EVENT_MASK(at) BYTES(at, 26, "event_mask", "Event Mask", FLEXIBLE)
@@ -136,14 +137,17 @@ static const hart_command_t commands[] = {
 
     COMMAND(113, "Catch Device Variable", COMMON_PRACTICE("7.80"),
         DISRUPTS(6), COUNTED, READ_BY(114),
-        BOTH_WAYS(CATCH_SETTINGS),
+        .request = CATCH_SETTINGS(
+            U16(2, "source_device_type", "Source Expanded Device Type", IN_HEX),
+            U24(4, "source_device_id", "Source Device ID", IN_HEX)),
+        .response = CATCH_SETTINGS(SOURCE_ADDRESS),
         CODES(TOO_FEW_BYTES, DEVICE_ERROR, CODE(10, "Invalid Capture Mode Code"),
               CODE(11, "Invalid Slot Number"), CODE(12, "Command Number Not Supported"),
               RESTRICTED, INVALID_VARIABLE, VARIABLE_NOT_ALLOWED, BUSY_OR_DELAYED)),
 
     COMMAND(114, "Read Caught Device Variable", COMMON_PRACTICE("7.81"), READS(6),
         .request = DATA(1, WHICH_VARIABLE),
-        .response = CATCH_SETTINGS,
+        .response = CATCH_SETTINGS(SOURCE_ADDRESS),
         CODES(TOO_FEW_BYTES, DEVICE_ERROR, INVALID_VARIABLE, VARIABLE_NOT_ALLOWED,
               BUSY_OR_DELAYED)),
 

@@ -2,6 +2,7 @@
 #include "codec/fields.h"
 
 #define IDENTITY_REVISION_AT 4
+#define DYNAMIC_VARIABLES 4
 #define READ_VARIABLE_INFORMATION 54
 #define INFORMATION_CLASSIFICATION_AT 21
 
@@ -17,6 +18,12 @@ static const hart_layout_t *choose_layout(const hart_command_t *command, unsigne
         revision = hart_get_u8(frame->data, IDENTITY_REVISION_AT);
     }
     return hart_layout_nearest(command->response, revision, length);
+}
+
+/* The first four analog channels carry PV to QV (HCF_SPEC-99 section 8). */
+static bool is_range_of_dynamic_variable(const hart_frame_t *frame) {
+    return (frame->command == 63 || frame->command == 65) && frame->data.length > 0 &&
+           frame->data.data[0] < DYNAMIC_VARIABLES;
 }
 
 void hart_decode(const hart_extension_t *extension, const hart_device_t *device,
@@ -40,6 +47,9 @@ void hart_decode(const hart_extension_t *extension, const hart_device_t *device,
         /* The one answer in which the classification comes after the units that it governs. */
         reader.classification = hart_get_u8(frame->data, INFORMATION_CLASSIFICATION_AT);
         reader.classification_is_stated = reader.classification != 0;
+    } else if (is_range_of_dynamic_variable(frame)) {
+        reader.classification = hart_device_classification(
+            extension, device, (uint8_t)(HART_VARIABLE_PV + frame->data.data[0]));
     }
     hart_read_fields(&reader, layout, decoded);
 }

@@ -125,6 +125,14 @@ static bool has_complete_list(const hart_command_t *command) {
                        (command->source == HART_SOURCE_PROFILE && command->code_count > 0));
 }
 
+/* No table is at hand for 38 and 48 before HART 7, nor for the control byte that 72 gained. */
+static bool has_unseen_table(const exchange_t *exchange) {
+    if (exchange->number == 72) {
+        return exchange->revision != 6 && exchange->request && exchange->request->data.length > 0;
+    }
+    return (exchange->number == 38 || exchange->number == 48) && exchange->revision < 7;
+}
+
 static hart_severity_t unlisted_severity(const exchange_t *exchange) {
     uint8_t code = exchange->answer->code;
     const hart_command_t *command = exchange->command;
@@ -135,9 +143,11 @@ static hart_severity_t unlisted_severity(const exchange_t *exchange) {
     if ((code == HART_CODE_DEVICE_ERROR && is_universal_read) || is_of_any_command) {
         return for_hart_6(exchange);
     }
-    /* For 38 and 48 no table of HART 6 is at hand. */
-    bool is_unseen = (command->number == 38 || command->number == 48) && exchange->revision < 7;
-    return is_unseen ? HART_SEVERITY_WARNING : hart_entry_severity(exchange);
+    /* HCF_SPEC-151 6.4.2 has a locked device refuse every write so, yet 107 and 108 lack the code. */
+    bool may_be_locked = code == HART_CODE_ACCESS_RESTRICTED &&
+                         (command->number == 107 || command->number == 108);
+    return may_be_locked || has_unseen_table(exchange) ? HART_SEVERITY_WARNING
+                                                       : hart_entry_severity(exchange);
 }
 
 static void check_unlisted(const exchange_t *exchange) {

@@ -162,7 +162,7 @@ static size_t length_due(const exchange_t *exchange, const hart_layout_t *layout
     if (exchange->number == 108 && exchange->revision >= 7 && asked != 2) {
         return least(asked, 3);
     }
-    return exchange->number == 116 && asked > 1 ? least(asked, length) : length;
+    return length;
 }
 
 const hart_layout_t *hart_check_length(const exchange_t *exchange) {

@@ -34,17 +34,18 @@ static bool check_reading(const exchange_t *exchange, size_t at) {
         return false;
     }
     /* A real number may be a variable that has no units. Only 9 and 33 spell out the NaN. */
-    bool is_nan = isnan(hart_get_float(data, at + 1));
+    bool is_unused = isnan(hart_get_float(data, at + 1)) ||
+                     (exchange->number == 9 && hart_get_u8(data, at + 5) == UNUSED_STATUS);
     bool is_spelt_out = exchange->number == 9 || exchange->number == 33;
-    if (bits != HART_NOT_USED_FLOAT_BITS && (is_nan || is_spelt_out)) {
+    if (bits != HART_NOT_USED_FLOAT_BITS && (is_unused || is_spelt_out)) {
         char actual[12];
         snprintf(actual, sizeof actual, "%08" PRIx32, bits);
         hart_report_mismatch(exchange, RULE_NOT_USED,
-                             is_nan && is_spelt_out ? hart_entry_severity(exchange)
+                             is_unused && is_spelt_out ? hart_entry_severity(exchange)
                                                     : HART_SEVERITY_WARNING,
                              "units Not Used and value", actual, "7fa00000");
     }
-    return is_nan;
+    return is_unused;
 }
 
 void hart_check_readings(const exchange_t *exchange, size_t first, size_t step) {

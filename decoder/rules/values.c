@@ -6,13 +6,26 @@
 #include <stdio.h>
 
 #define LAST_POLLING_ADDRESS 63
-#define LONGEST_PERIOD (3600U * HART_TIME_TICKS_PER_SECOND)
+#define NONE 251
+#define SECOND HART_TIME_TICKS_PER_SECOND
+#define LONGEST_PERIOD (3600U * SECOND)
+#define LONGEST_TREND_PERIOD (7200U * SECOND)
+#define FEWEST_BURST_MESSAGES 3
+
+/* Common table 22. */
+enum {
+    NO_TRIM_POINT,
+    LOWER_TRIM_POINT
+};
 
 void hart_check_range(const exchange_t *exchange, hart_severity_t severity, const char *name,
                       uint64_t value, uint64_t least, uint64_t most) {
     if (value < least || value > most) {
         char expected[48];
-        snprintf(expected, sizeof expected, "%" PRIu64 " to %" PRIu64, least, most);
+        int length = snprintf(expected, sizeof expected, "%" PRIu64, least);
+        if (most > least) {
+            snprintf(expected + length, sizeof expected - (size_t)length, " to %" PRIu64, most);
+        }
         hart_report_number(exchange, RULE_VALUE_RANGE, severity, name, value, expected);
     }
 }
@@ -94,10 +107,16 @@ static void check_damping(const exchange_t *exchange, size_t at) {
 
 static void check_trim_guidelines(const exchange_t *exchange) {
     hart_bytes_t data = exchange->answer->data;
-    for (size_t at = 3; hart_get_u8(data, 1) == 0 && at < data.length; at += 4) {
+    uint8_t points = hart_get_u8(data, 1);
+    if (points == NO_TRIM_POINT && hart_get_u8(data, 2) != HART_NOT_USED) {
+        hart_report_number(exchange, RULE_NOT_USED, hart_entry_severity(exchange),
+                           "no trim points and units", hart_get_u8(data, 2), "250");
+    }
+    size_t first_unused = points == NO_TRIM_POINT ? 3 : 11;
+    for (size_t at = first_unused; points <= LOWER_TRIM_POINT && at < data.length; at += 4) {
         if (!isnan(hart_get_float(data, at))) {
             hart_report(exchange, RULE_NOT_USED, hart_entry_severity(exchange),
-                        "answered with a number at byte %zu for a variable that cannot be trimmed",
+                        "answered with a number at byte %zu, for a trim point that it lacks",
                         at);
             return;
         }
@@ -136,16 +155,45 @@ static void check_capabilities(const exchange_t *exchange) {
     }
 }
 
-/* HCF_SPEC-151 6.9.2 and 7.70. */
-static void check_periods(const exchange_t *exchange, size_t at) {
-    uint32_t period = hart_get_u32(exchange->answer->data, at);
-    uint32_t longest = hart_get_u32(exchange->answer->data, at + 4);
+static void check_identity_summary(const exchange_t *exchange) {
+    bool is_of_io_system = hart_get_u16(exchange->answer->data, 0) == 0;
+    if (is_of_io_system) {
+        check_byte_range(exchange, hart_entry_severity(exchange), "card", 2, NONE, NONE);
+        check_byte_range(exchange, hart_entry_severity(exchange), "channel", 3, NONE, NONE);
+    }
+}
+
+/* HCF_SPEC-151 table 1. */
+static bool is_update_period(uint32_t period) {
+    for (uint32_t step = SECOND / 4; step <= 32 * SECOND; step *= 2) {
+        if (period == step) {
+            return true;
+        }
+    }
+    return period == SECOND / 10 || (period >= 60 * SECOND && period <= LONGEST_PERIOD);
+}
+
+/* HCF_SPEC-151 7.70 and 7.84. */
+static void check_periods(const exchange_t *exchange, const hart_layout_t *layout) {
+    uint32_t period = hart_get_u32(exchange->answer->data, 1);
+    uint32_t longest = hart_get_u32(exchange->answer->data, 5);
     hart_severity_t severity = hart_entry_severity(exchange);
+    if (!is_update_period(period)) {
+        /* HART-IP devices of later revisions are faster than the table. */
+        bool may_be_later = period > 0 && period < SECOND / 10;
+        char actual[24];
+        snprintf(actual, sizeof actual, "%g s", (double)period / SECOND);
+        hart_report_mismatch(exchange, RULE_VALUE_RANGE,
+                             may_be_later ? HART_SEVERITY_WARNING : severity, layout->fields[1].name,
+                             actual, "0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32 or 60 to 3600 s");
+    }
     hart_check_range(exchange, severity, "max_update_period", longest, period, LONGEST_PERIOD);
 }
 
 static void check_burst_configuration(const exchange_t *exchange) {
     hart_bytes_t data = exchange->answer->data;
+    check_byte_range(exchange, hart_entry_severity(exchange), "burst_message_count", 11,
+                     FEWEST_BURST_MESSAGES, UINT8_MAX);
     if (!exchange->request || data.length < 29) {
         return;
     }
@@ -243,12 +291,20 @@ void hart_check_values(const exchange_t *exchange, const hart_layout_t *layout) 
     case 81:
         check_trim_guidelines(exchange);
         break;
+    case 84:
+        check_identity_summary(exchange);
+        check_types(exchange, layout);
+        break;
     case 88:
         check_byte_range(exchange, hart_entry_severity(exchange), "retry_count", 0, 2, 5);
         break;
+    case 92:
+        hart_check_range(exchange, hart_entry_severity(exchange), "sample_period",
+                         hart_get_u32(exchange->answer->data, 3), 0, LONGEST_TREND_PERIOD);
+        break;
     case 103:
     case 117:
-        check_periods(exchange, 1);
+        check_periods(exchange, layout);
         break;
     case 104:
         check_trigger(exchange);

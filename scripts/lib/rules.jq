@@ -22,6 +22,7 @@ them. A rule gives a warning in place of its error:
   in HART 7, as later revisions append data;
 - where HART 7 devices are known to differ from the HART 6 text: code 6 on a universal read, transfer
   function 250, the units of command 14, and command 31 with a number below 512;
+- for code 16 from commands 107 and 108, which a lock calls for and their tables lack;
 - when a lost packet could explain it ([analyze.md](analyze.md#lost-packets)).
 
 ## Rules on one exchange

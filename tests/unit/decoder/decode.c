@@ -68,6 +68,7 @@ TEST(a_classification_picks_expanded_units) {
     CHECK_CONTAINS(render_answer(&device, 3, 0, "40800000 ae 3f800000 b1 40000000"),
                    "pv=1[hPa] sv_units=177 sv=2[L/d]");
     CHECK_CONTAINS(render_answer(&device, 35, 0, "ae 41200000 00000000"), "upper=10[hPa]");
+    CHECK_CONTAINS(render_answer(&device, 65, 0, "01 b1 41200000 00000000"), "upper=10[L/d]");
 
     hart_device_t mapped = {0};
     const char *information = "02 000000 b1 42c80000 00*12 6a fa";

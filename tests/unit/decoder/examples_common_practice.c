@@ -174,7 +174,10 @@ const example_t common_practice_examples[] = {
     {110, RESPONSE, 7, "07 3f800000 20 40000000", "pv_units=7 pv=1[bar] sv_units=32 sv=2[degC]"},
     {111, BOTH, 7, "0102", "rest=0102"},
     {112, BOTH, 7, "0102", "rest=0102"},
-    {113, BOTH, 7, CATCH},
+    {113, REQUEST, 7, "02 01 0100 000002 03 04 41200000",
+     "variable=2 capture_mode=1 source_device_type=256 source_device_id=2 source_command=3 "
+     "source_slot=4 shed_time=10[s]"},
+    {113, RESPONSE, 7, CATCH},
     {114, REQUEST, 7, "02", "variable=2"},
     {114, RESPONSE, 7, CATCH},
     {115, REQUEST, 7, "00", "event=0"},
