@@ -80,7 +80,7 @@ static uint32_t reasons_for_silence(const emu_heard_t *heard, bool addressed) {
     return reasons | (addressed ? 0 : EMU_IGNORE_ADDRESS);
 }
 
-static void overhear(station_t *station, const emu_frame_t *heard) {
+void station_overhear(station_t *station, const emu_frame_t *heard) {
     emu_outgoing_t copy = {.frame = *heard, .byte_count = EMU_NOWHERE};
     uint8_t bytes[HART_MAX_FRAME];
     hart_writer_t writer = hart_writer_on(bytes, sizeof bytes);
@@ -138,7 +138,7 @@ bool station_answer(station_t *station, emu_heard_t *heard, emu_outgoing_t *outg
     const emu_frame_t *frame = &heard->frame;
     const emu_device_t *device = station_device(station);
     if (frame->type != HART_FRAME_REQUEST && heard->errors == 0 && heard->ignored == 0) {
-        overhear(station, frame);
+        station_overhear(station, frame);
     }
     const emu_device_t *addressed =
         emu_instrument_find(station->instrument, frame->long_address, frame->address);

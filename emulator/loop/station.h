@@ -28,6 +28,9 @@ bool station_answer(station_t *station, emu_heard_t *heard, emu_outgoing_t *outg
 bool station_frame_burst(station_t *station, emu_answer_t *message, bool primary,
                          emu_outgoing_t *outgoing);
 
+/* Another device's answer or burst message, from which this one may catch a variable. */
+void station_overhear(station_t *station, const emu_frame_t *heard);
+
 bool station_control(station_t *station, const char *line, problem_t *problem);
 bool station_check_scripts(station_t *station, problem_t *problem);
 

@@ -39,6 +39,7 @@ bool serve_frame(emu_client_t *client, const emu_hartip_t *request, emu_hartip_t
         end_work(client, loop->modems[i], counter);
         if (answered) {
             message_carry(response, &outgoing);
+            server_share_frame(client->server, station, &outgoing.frame);
         }
     }
     return answered;

@@ -80,6 +80,10 @@ static inline hart_bytes_t message_body(const emu_hartip_t *message) {
     return (hart_bytes_t){message->data, message->length};
 }
 
+/* The devices behind the server share a loop, so each hears what another sends. */
+void server_share_frame(emu_hartip_server_t *server, const station_t *sender,
+                        const emu_frame_t *frame);
+
 void message_start(const emu_hartip_server_t *server, emu_hartip_t *message, uint8_t type,
                    uint8_t id, uint16_t sequence);
 /* Makes the frame the body of the message. */

@@ -118,6 +118,7 @@ void publish_due_messages(emu_hartip_server_t *server) {
         while (emu_instrument_publish(station->instrument, server->publish_primary, &message)) {
             if (station_frame_burst(station, &message, server->publish_primary, &outgoing)) {
                 publish(server, &outgoing, message.command);
+                server_share_frame(server, station, &outgoing.frame);
                 server->publish_primary ^= station->settings.burst_alternates;
             }
         }

@@ -20,6 +20,17 @@ void emu_hartip_free(emu_hartip_server_t *server) {
     free(server);
 }
 
+void server_share_frame(emu_hartip_server_t *server, const station_t *sender,
+                        const emu_frame_t *frame) {
+    for (size_t i = 0; i < server->loop->count; i++) {
+        station_t *station = &server->loop->modems[i]->station;
+        if (station != sender) {
+            station_advance(station, server->now_ns);
+            station_overhear(station, frame);
+        }
+    }
+}
+
 void emu_hartip_advance(emu_hartip_server_t *server, int64_t now_ns) {
     server->now_ns = now_ns;
     for (emu_client_t *client = server->clients; client != NULL; client = client->next) {

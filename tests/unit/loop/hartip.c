@@ -142,6 +142,20 @@ TEST(a_direct_pdu_runs_each_entry) {
                 "01 01 04 05 00 03 00 08");
 }
 
+TEST(a_device_catches_what_another_answers_over_hart_ip) {
+    bench_open(NULL);
+    bench_add("return { format = 1, identity = { device_type = 0xE392, device_id = 2 },"
+              "  variables = { { value = 3 } } }",
+              NULL);
+    bench_serve(false);
+    peer_t *peer = join(true);
+    /* The first device takes its PV from command 1 of the second. */
+    bench_call(peer, "01 00 04 00 00 02 00 1a 00 00  00 71 0d 00 01 e392000002 01 01 41200000");
+    bench_call(peer, "01 00 03 00 00 03 00 11 82 a3 92 00 00 02 01 00 b0");
+    CHECK_BYTES(hart_bytes_from(bench_call(peer, "01 00 04 00 00 04 00 0d 00 00  00 01 00"), 13),
+                "00 07 40400000");
+}
+
 TEST(the_audit_log_records_each_session) {
     peer_t *gone = start(true);
     bench_call(gone, "01 00 04 00 00 02 00 10 00 00 00 13 03 01 02 03");
