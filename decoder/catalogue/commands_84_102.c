@@ -51,7 +51,8 @@ static const hart_field_t identity_summary[] = {
 #define BAD_ACTION CODE(9, "Bad Trigger Action")
 #define UNSUPPORTED_COMMAND CODE(13, "Command Number Not Supported")
 
-#define BURST_MAPPING DATA(3, WHICH_BURST_MESSAGE(0), U16(1, "sub_device", "Sub-Device Index"))
+#define WHICH_MESSAGE U8(0, "burst_message", "Burst Message (or 128 + Event)", SELECTOR)
+#define BURST_MAPPING DATA(3, WHICH_MESSAGE, U16(1, "sub_device", "Sub-Device Index"))
 
 static const hart_command_t commands[] = {
     /* Bytes 44 to 47 came after HCF_SPEC-151 rev 9.1. */
@@ -172,7 +173,7 @@ static const hart_command_t commands[] = {
               CODE(10, "Bad Command Data"), UNSUPPORTED_COMMAND, RESTRICTED, BUSY_OR_DELAYED)),
 
     COMMAND(101, "Read Sub-Device to Burst Message Map", COMMON_PRACTICE("7.68"), READS(7),
-        .request = DATA(1, WHICH_BURST_MESSAGE(0)),
+        .request = DATA(1, WHICH_MESSAGE),
         .response = BURST_MAPPING,
         CODES(INDEX_ERRORS)),
 

@@ -143,9 +143,10 @@ static hart_severity_t unlisted_severity(const exchange_t *exchange) {
     if ((code == HART_CODE_DEVICE_ERROR && is_universal_read) || is_of_any_command) {
         return for_hart_6(exchange);
     }
-    /* HCF_SPEC-151 6.4.2 has a locked device refuse every write so, yet 107 and 108 lack the code. */
-    bool may_be_locked = code == HART_CODE_ACCESS_RESTRICTED &&
-                         (command->number == 107 || command->number == 108);
+    /* HCF_SPEC-151 6.4.2 has a locked device refuse every write so, yet 107 and 108 lack the code.
+     */
+    bool may_be_locked =
+        code == HART_CODE_ACCESS_RESTRICTED && (command->number == 107 || command->number == 108);
     return may_be_locked || has_unseen_table(exchange) ? HART_SEVERITY_WARNING
                                                        : hart_entry_severity(exchange);
 }

@@ -62,10 +62,13 @@ static void check_embedded(const exchange_t *outer, const hart_frame_t *request,
     inner.depth++;
     inner.is_direct_pdu = false;
     if (answer->addressed) {
-        inner.device = NULL;
-        inner.revision = 0;
+        const hart_judge_t *judge = outer->judge;
         inner.of_sub_device = answer->frame.long_address;
         inner.sub_address = answer->frame.address;
+        inner.device = inner.of_sub_device && judge->find_sub_device
+                           ? judge->find_sub_device(judge->context, inner.sub_address)
+                           : NULL;
+        inner.revision = inner.device ? inner.device->revision : 0;
     }
     hart_check_exchange(&inner);
 }

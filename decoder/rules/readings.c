@@ -42,7 +42,7 @@ static bool check_reading(const exchange_t *exchange, size_t at) {
         snprintf(actual, sizeof actual, "%08" PRIx32, bits);
         hart_report_mismatch(exchange, RULE_NOT_USED,
                              is_unused && is_spelt_out ? hart_entry_severity(exchange)
-                                                    : HART_SEVERITY_WARNING,
+                                                       : HART_SEVERITY_WARNING,
                              "units Not Used and value", actual, "7fa00000");
     }
     return is_unused;

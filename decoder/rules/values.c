@@ -116,8 +116,7 @@ static void check_trim_guidelines(const exchange_t *exchange) {
     for (size_t at = first_unused; points <= LOWER_TRIM_POINT && at < data.length; at += 4) {
         if (!isnan(hart_get_float(data, at))) {
             hart_report(exchange, RULE_NOT_USED, hart_entry_severity(exchange),
-                        "answered with a number at byte %zu, for a trim point that it lacks",
-                        at);
+                        "answered with a number at byte %zu, for a trim point that it lacks", at);
             return;
         }
     }
@@ -183,9 +182,9 @@ static void check_periods(const exchange_t *exchange, const hart_layout_t *layou
         bool may_be_later = period > 0 && period < SECOND / 10;
         char actual[24];
         snprintf(actual, sizeof actual, "%g s", (double)period / SECOND);
-        hart_report_mismatch(exchange, RULE_VALUE_RANGE,
-                             may_be_later ? HART_SEVERITY_WARNING : severity, layout->fields[1].name,
-                             actual, "0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32 or 60 to 3600 s");
+        hart_report_mismatch(
+            exchange, RULE_VALUE_RANGE, may_be_later ? HART_SEVERITY_WARNING : severity,
+            layout->fields[1].name, actual, "0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32 or 60 to 3600 s");
     }
     hart_check_range(exchange, severity, "max_update_period", longest, period, LONGEST_PERIOD);
 }

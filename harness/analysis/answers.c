@@ -1,12 +1,18 @@
 /* Answers and burst messages: the rulebook first, then everything that follows the device. */
 #include "state.h"
 
+static const hart_device_t *find_sub_device(void *analysis, uint64_t address) {
+    const device_t *device = devices_find(analysis, address);
+    return device ? &device->known : NULL;
+}
+
 static hart_judge_t judge_for(analysis_t *analysis, const device_t *device) {
     const channel_t *channel = analysis->channel;
     return (hart_judge_t){
         .extension = devices_extension(analysis, device),
         .device = device ? &device->known : NULL,
         .observer = findings_add_judged,
+        .find_sub_device = find_sub_device,
         .context = analysis,
         .via_bridge = channel->has_bridge || (channel->is_session && channel->server != device),
     };
@@ -28,6 +34,17 @@ static bool may_change(const event_t *event) {
                hart_request_impact(NULL, event->request).effect != HART_EFFECT_READ;
     }
     return !event->command || event->command->effect != HART_EFFECT_READ;
+}
+
+/* The answer to command 75 is what the sub-device answered to command 0. */
+static void learn_polled(analysis_t *analysis, const hart_frame_t *answer) {
+    hart_frame_t identity = *answer;
+    identity.command = 0;
+    bool is_whole = hart_layout_exact(hart_command_find(NULL, 0)->response, 0, answer->data.length);
+    device_t *device = is_whole ? devices_get(analysis, hart_identity_address(answer->data)) : NULL;
+    if (device) {
+        hart_device_learn(&device->known, &identity);
+    }
 }
 
 static void follow_carried(analysis_t *analysis, const event_t *outer, hart_walk_t requests,
@@ -65,6 +82,8 @@ static void follow_command(analysis_t *analysis, event_t *event, unsigned depth)
     if ((answer->command == 77 || answer->command == 78) && depth < HART_MAX_NESTING) {
         hart_walk_t requests = event->request ? hart_walk_frame(event->request) : (hart_walk_t){0};
         follow_carried(analysis, event, requests, hart_walk_frame(answer), depth + 1);
+    } else if (answer->command == 75 && answer->code == HART_CODE_SUCCESS) {
+        learn_polled(analysis, answer);
     }
 }
 

@@ -39,6 +39,8 @@ typedef struct {
 } hart_finding_t;
 
 typedef void hart_finding_observer_t(void *context, const hart_finding_t *finding);
+/* What is known of the device at this long address behind command 77, or NULL. */
+typedef const hart_device_t *hart_sub_device_finder_t(void *context, uint64_t address);
 
 /* Give every answer to hart_device_learn after judging it: the rules on Busy and on delayed
  * responses depend on what the device has done. */
@@ -46,6 +48,7 @@ typedef struct {
     const hart_extension_t *extension;
     const hart_device_t *device; /* or NULL; an unknown revision gets the benefit of the doubt */
     hart_finding_observer_t *observer;
+    hart_sub_device_finder_t *find_sub_device; /* or NULL */
     void *context;
     bool via_bridge; /* a gateway may be answering for the device */
 } hart_judge_t;

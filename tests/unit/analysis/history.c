@@ -11,8 +11,10 @@
 #define LONG_TAG_DONE ">p 22 41 00*31; <p 22 0040 41 00*31;"
 #define SETTLED "x5 " PV("00")
 #define BURST(master) "^" master " 1 0000 07 41480000;"
+#define BURST_MESSAGE(number, control) \
+    ">p 105 " number "; <p 105 0000 " control " 1f fa*8 " number " 03 0001 00007d00 0000fa00 00*7;"
 #define BURST_SETUP(control) \
-    ">p 105 00; <p 105 0000 " control " 1f fa*8 00 01 0001 00007d00 0000fa00 00*7;"
+    BURST_MESSAGE("00", control) BURST_MESSAGE("01", "00") BURST_MESSAGE("02", "00")
 #define INITIATE "ip 01000000 0000 000d 01 00001388; ip 01010000 0000 000d 01 00001388;"
 
 /* Findings are "rule" for an error, "rule?" for a warning and "rule." for a note. */
@@ -56,6 +58,10 @@ static const struct {
     {UNTIMED, "<p 22 2200; " LONG_TAG("p", "22") LONG_TAG_DONE, ""},
     {UNTIMED, "<p 1 0000 07", "response.byte-count"},
     {WIRE, START "+400 <p 0 0000", "response.byte-count?"},
+
+    /* Command 75 tells the revision of a sub-device. */
+    {UNTIMED, ">p 75 000000; <p 75 0000 fe 2600 05 05 01 01 08 00 000001;"
+              ">p 77 000005 82 a600000001 01 00; <p 77 0000 0000 86 a600000001 01 02 0700", "response.code?"},
 
     /* What never changes */
     {UNTIMED, ">p 3; <p 3 0000 00*14; >p 3; <p 3 0000 00*9", "history.length"},

@@ -286,6 +286,21 @@ TEST(a_bridge_and_a_self_test_may_put_commands_off) {
     check_judged((hart_judge_t){.device = &device}, NULL, &busy_identity, "response.busy");
 }
 
+static const hart_device_t *find_hart_5_device(void *context, uint64_t address) {
+    static const hart_device_t device = {.revision = 5};
+    (void)context;
+    return address == 0x2600000001 ? &device : NULL;
+}
+
+TEST(a_sub_device_is_judged_by_its_own_revision) {
+    hart_judge_t judge = {.find_sub_device = find_hart_5_device};
+    hart_frame_t unlisted = answer_of(77, 0, "00 00 86 a600000001 01 02 0700");
+    hart_frame_t too_long = answer_of(77, 0, "00 00 86 a600000001 06 04 0000 0001");
+    check_judged(judge, NULL, &unlisted, "response.code?");
+    check_judged(judge, NULL, &too_long, "response.byte-count");
+    check_judged((hart_judge_t){0}, NULL, &too_long, "");
+}
+
 TEST(a_direct_pdu_is_judged_entry_by_entry) {
     hartip_message_t request;
     hartip_message_t answer;
