@@ -1,5 +1,6 @@
 -- The checks that every stored setting gets: it is read back, it counts as a change, and it outlasts a restart.
 local counter = require "counter"
+local indices = require "indices"
 local restarts = require "restarts"
 local writes = require "writes"
 
@@ -43,6 +44,28 @@ function settings.field(command, offset, count)
     local value = reply:slice(offset, count or #reply.data - offset)
     return value, reply:slice(0, offset) .. reply.data:sub(offset + #value + 1)
   end
+end
+
+---As `settings.field`, for a device variable. One whose read is refused, or that has no such setting, is left out.
+---@param command integer
+---@param offset integer
+---@param count integer
+---@return fun(dut: table, code: integer): string?, string?
+function settings.variable_field(command, offset, count)
+  return function(dut, code)
+    local reply = dut:send(command, bytes { code })
+    local value = reply.ok and reply:slice(offset, count)
+    if value and value ~= bytes.NOT_USED then
+      return value, reply:slice(0, offset) .. reply.data:sub(offset + count + 1)
+    end
+  end
+end
+
+---An `indices` that gives those of one kind.
+---@param kind IndexKind
+---@return fun(dut: table): integer[]
+function settings.each(kind)
+  return function(dut) return indices.present(dut, kind) end
 end
 
 ---A `values` that is the same on every device.

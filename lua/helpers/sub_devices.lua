@@ -6,6 +6,7 @@ sub_devices.NOT_FOUND, sub_devices.DEAD = 9, 35
 
 local SHORT_REQUEST, LONG_REQUEST, LONG_ADDRESS = 0x02, 0x82, 0x80
 local PRIMARY = 0x80
+local BUSY, MOST_BUSY = 32, 30
 local LAST_HART5_ADDRESS = 15
 -- A large I/O system has thousands. The first ones stand for all.
 local MOST_TRIED = 8
@@ -121,16 +122,22 @@ function sub_devices.unpack(data)
   }
 end
 
----Sends a command to a sub-device, which has to answer.
+---Sends a command to a sub-device, which has to answer, and repeats it while the sub-device is Busy.
 ---@param dut table
 ---@param device SubDevice
 ---@param command integer
 ---@param options Forwarding?
 ---@return Forwarded
 function sub_devices.send(dut, device, command, options)
-  local reply = dut:send(77, sub_devices.request(device, command, options))
-  expect(reply, ("command %d for a listed sub-device"):format(command)):succeeds()
-  return sub_devices.unpack(reply.data)
+  for _ = 1, MOST_BUSY do
+    local reply = dut:send(77, sub_devices.request(device, command, options))
+    expect(reply, ("command %d for a listed sub-device"):format(command)):succeeds()
+    local answer = sub_devices.unpack(reply.data)
+    if answer.code ~= BUSY then
+      return answer
+    end
+  end
+  skip(("a sub-device stays Busy for command %d"):format(command))
 end
 
 ---@param dut table

@@ -85,7 +85,7 @@ test "common-practice.cmd66.fixed" {
   spec = "HCF_SPEC-151 7.34",
   needs = writes.needs { 66, 70 },
   run = function(dut)
-    local mark = counter.mark(dut)
+    local mark, was_fixed = counter.mark(dut), false
     channels.for_each(dut, function(channel)
       local endpoints = channels.endpoints(dut, channel)
       local span, level = endpoints.upper - endpoints.lower, levels(endpoints)[1] + channel / 16
@@ -93,9 +93,12 @@ test "common-practice.cmd66.fixed" {
       check(reply):has { analog_channel = channel, units = endpoints.units, level = near(level, ROUNDING * span) }
       check_level_shown(dut, channel_views(channel), reply.fields.level, span)
       check_fixed_flag(dut, channel, true)
+      was_fixed = true
     end)
-    -- The annex leaves the channel commands out, but this one is the twin of command 40.
-    counter.check_still(dut, mark, should)
+    if was_fixed then
+      -- The annex leaves the channel commands out, but this one is the twin of command 40.
+      counter.check_still(dut, mark, should)
+    end
   end,
 }
 

@@ -46,7 +46,7 @@ test "common-practice.cmd71.state" {
   needs = writes.needs { 71, 76 },
   run = function(dut)
     require_unlocked(dut)
-    local mark = counter.mark(dut)
+    local mark, was_locked = counter.mark(dut), false
     masters.each(dut, function(options)
       local owner = options.master == "primary" and BY_PRIMARY or 0
       for _, code in ipairs { TEMPORARY, options.master == dut.master and PERMANENT or nil } do
@@ -54,12 +54,15 @@ test "common-practice.cmd71.state" {
           lock(dut, code, options)
           local kind = code == PERMANENT and IS_PERMANENT or 0
           check(lock_status(dut), "the lock status"):equals(IS_LOCKED | kind | owner)
+          was_locked = true
           lock(dut, UNLOCK, options)
           check(lock_status(dut), "the lock status after unlocking"):equals(0)
         end)
       end
     end)
-    counter.check_still(dut, mark)
+    if was_locked then
+      counter.check_still(dut, mark)
+    end
     if dut.revision >= 7 then
       step("lock all", function()
         lock(dut, LOCK_ALL)

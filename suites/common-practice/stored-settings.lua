@@ -1,12 +1,15 @@
 local clock = require "clock"
 local settings = require "settings"
-local stored = require "stored"
 local writes = require "writes"
 
 local TOO_LARGE, TOO_SMALL = 3, 4
 
-for _, setting in ipairs(stored) do
-  settings.test("common-practice", setting)
+local stored = {}
+for _, list in ipairs { require "measurement_settings", (require "device_settings") } do
+  for _, setting in ipairs(list) do
+    stored[#stored + 1] = setting
+    settings.test("common-practice", setting)
+  end
 end
 
 settings.test_retention("common-practice", "Settings", "HCF_SPEC-99 7.3.2", stored)

@@ -56,6 +56,21 @@ local function check_pv_is_zero(dut, range)
   check(process.range(dut), "the range"):equals(range)
 end
 
+local function zero_variable(dut, variable, may_be_pv)
+  local function value() return (variables.read(dut, variable.code) or {}).value or 0 / 0 end
+  local span = variable.upper_limit and variable.upper_limit - variable.lower_limit
+  local can_be_judged = process.is_finite(span) and (dut.revision >= 6 or dut:supports(33))
+  -- The PV may still be getting over the test of command 43.
+  if can_be_judged and may_be_pv then
+    process.await_steady(dut, variable.code, value, CLOSE * span / 4)
+  end
+  local reply = zero(dut, 52, bytes { variable.code }, variable.code) or skip "the device zeroes no variable as it is"
+  check(reply):echoes()
+  if can_be_judged then
+    process.check_settles(dut, check, "the variable", value, 0, CLOSE * span)
+  end
+end
+
 test "common-practice.cmd43.zero" {
   title = "After command 43 the PV reads zero, and its range is as it was",
   spec = "HCF_SPEC-151 7.11",
@@ -74,20 +89,11 @@ test "common-practice.cmd52.zero" {
   run = function(dut)
     local range, pv_code = process.range(dut), process.pv_code(dut)
     readings.for_each_variable(dut, function(variable)
-      local request = bytes { variable.code }
       if variable.code == pv_code then
-        check(zero_pv(dut, 52, request)):echoes()
+        check(zero_pv(dut, 52, bytes { variable.code })):echoes()
         check_pv_is_zero(dut, range)
-        return
-      end
-      local reply = zero(dut, 52, request, variable.code)
-      if reply then
-        check(reply):echoes()
-        local span = variable.upper_limit and variable.upper_limit - variable.lower_limit
-        if process.is_finite(span) and (dut.revision >= 6 or dut:supports(33)) then
-          process.check_settles(dut, check, "the variable",
-            function() return (variables.read(dut, variable.code) or {}).value or 0 / 0 end, 0, CLOSE * span)
-        end
+      else
+        zero_variable(dut, variable, pv_code == nil or pv_code >= 240)
       end
     end)
   end,

@@ -1,4 +1,3 @@
-local indices = require "indices"
 local settings = require "settings"
 local sub_devices = require "sub_devices"
 
@@ -22,7 +21,7 @@ local STORED = {
     name = "the sub-device of message",
     title = "the sub-device of a burst message",
     spec = "HCF_SPEC-151 addendum 7.69",
-    indices = function(dut) return indices.present(dut, "message") end,
+    indices = settings.each "message",
     show = settings.field(101, 1, 2),
     values = function(dut) return { bytes.u16(#sub_devices.list(dut)), bytes.u16(1), bytes.u16(0) } end,
   },

@@ -12,10 +12,6 @@ local function messages(dut)
   return dut.revision >= 7 and indices.present(dut, "message") or { false }
 end
 
-local function events(dut)
-  return indices.present(dut, "event")
-end
-
 local function by_revision(newer, older)
   return function(dut, message) return (dut.revision >= 7 and newer or older)(dut, message) end
 end
@@ -164,7 +160,7 @@ return {
     name = "the mask of event",
     title = "the mask of an event",
     spec = "HCF_SPEC-151 7.83",
-    indices = events,
+    indices = settings.each "event",
     show = event_field(19),
     values = masks,
     check_answer = check_mask_answer,
@@ -174,7 +170,7 @@ return {
     name = "the timing of event",
     title = "the timing of an event",
     spec = "HCF_SPEC-151 7.84",
-    indices = events,
+    indices = settings.each "event",
     show = event_field(7, 12),
     values = settings.always(times(8, 3600, 2), times(61, 1234, 16), times(4, 32, 1)),
     check_answer = check_times_answer,
@@ -184,7 +180,7 @@ return {
     name = "the control code of event",
     title = "the control code of an event",
     spec = "HCF_SPEC-151 7.85",
-    indices = events,
+    indices = settings.each "event",
     show = function(dut, event)
       local reply = dut:read(115, bytes { event })
       return bytes { reply.fields.event_control }, reply.data:sub(8)

@@ -1,7 +1,5 @@
--- The settings that common practice commands store, in the form that settings.lua takes.
+-- The settings of variables and analog channels, in the form that settings.lua takes.
 local channels = require "channels"
-local clock = require "clock"
-local indices = require "indices"
 local live = require "live"
 local process = require "process"
 local readings = require "readings"
@@ -10,23 +8,8 @@ local units = require "units"
 local variables = require "variables"
 local writes = require "writes"
 
-local NOT_USED, NONE = 250, 251
+local NOT_USED = 250
 local SET_TO_NEAREST = 8
-
-local function present(kind)
-  return function(dut) return indices.present(dut, kind) end
-end
-
--- A variable whose read is refused, or has no such setting, is left out.
-local function variable_field(command, offset, count)
-  return function(dut, code)
-    local reply = dut:send(command, bytes { code })
-    local value = reply.ok and reply:slice(offset, count)
-    if value and value ~= bytes.NOT_USED then
-      return value, reply:slice(0, offset) .. reply.data:sub(offset + count + 1)
-    end
-  end
-end
 
 local function known_variable(dut, code)
   for _, variable in ipairs(variables.list(dut)) do
@@ -177,39 +160,6 @@ local function check_dynamic_variables_follow(dut, _, used)
   end
 end
 
-local function trends(dut)
-  local codes = variables.codes(dut)
-  local first, last = codes[1] or 0, codes[#codes] or 0
-  return {
-    bytes { 1, last, bytes.time(64) },
-    bytes { 2, first, bytes.time(7200) },
-    bytes { 3, last, bytes.time(4) },
-    bytes { 0, first, bytes.time(1800) },
-  }
-end
-
--- The device may adjust what follows the first `fixed_length` bytes, if it says so.
-local function tail_may_be_adjusted(fixed_length)
-  return function(_, reply, sent, used)
-    local length = reply.code == SET_TO_NEAREST and fixed_length or #sent
-    check(used:sub(1, length), "the value in the answer"):equals(sent:sub(1, length))
-  end
-end
-
--- Those that are enabled only sample, and lie far ahead.
-local function actions(dut)
-  local codes = variables.codes(dut)
-  return {
-    bytes { 0x90, codes[#codes] or 0, bytes.u16(0xFFFF), clock.stamp(2099, 12, 31, 86399) },
-    bytes { 0x11, NONE, bytes.u16(1), clock.stamp(2061, 7, 28, 45296) },
-    bytes { 0x00, codes[1] or 0, bytes.u16(0xFFFF), clock.stamp(2040, 2, 29, 1) },
-  }
-end
-
-local function action_command(number, data)
-  return bytes { bytes.u16(number), #data, data }
-end
-
 return {
   damping {
     needs = { 34 },
@@ -224,8 +174,8 @@ return {
     name = "the damping of variable",
     title = "the damping of a device variable",
     spec = "HCF_SPEC-151 7.23",
-    indices = present "variable",
-    show = variable_field(54, 13, 4),
+    indices = settings.each "variable",
+    show = settings.variable_field(54, 13, 4),
     refusable = { 2, 3, 4 },
     check_elsewhere = shown_if_pv(15, 11),
     may_be_shared = true,
@@ -235,7 +185,7 @@ return {
     name = "the damping of channel",
     title = "the damping of an analog channel",
     spec = "HCF_SPEC-151 7.32",
-    indices = present "channel",
+    indices = settings.each "channel",
     show = settings.field(63, 12, 4),
   },
   {
@@ -255,7 +205,7 @@ return {
     name = "the range of channel",
     title = "the range of an analog channel",
     spec = "HCF_SPEC-151 7.33",
-    indices = present "channel",
+    indices = settings.each "channel",
     show = settings.field(63, 3, 9),
     values = function(dut, channel) return ranges_within(channels.limits(dut, channel)) end,
     refusable = RANGE_REFUSALS,
@@ -279,7 +229,7 @@ return {
     name = "the transfer function of channel",
     title = "the transfer function of an analog channel",
     spec = "HCF_SPEC-151 7.37",
-    indices = present "channel",
+    indices = settings.each "channel",
     show = settings.field(63, 2, 1),
     values = TRANSFER_FUNCTIONS,
     refusable = { 13 },
@@ -300,101 +250,13 @@ return {
     name = "the serial number of variable",
     title = "the serial number of a variable's transducer",
     spec = "HCF_SPEC-151 7.24",
-    indices = present "variable",
-    show = variable_field(54, 1, 3),
+    indices = settings.each "variable",
+    show = settings.variable_field(54, 1, 3),
     values = SERIAL_NUMBERS,
     refusable = { 2 },
     check_elsewhere = shown_if_pv(14, 0),
     may_be_shared = true,
     follows_others = true,
-  },
-  {
-    needs = { 58, 57 },
-    name = "the unit's tag, descriptor and date",
-    spec = "HCF_SPEC-151 7.26",
-    show = settings.field(57, 0, 21),
-    values = settings.always(
-      bytes { bytes.packed("UNIT-7/?", 6), bytes.packed("@Z[]^_!#09:;<=>?", 12), bytes.date(2099, 12, 31) },
-      bytes { bytes.packed("*1V2RP@@", 6), bytes.packed("?%$\"! ^\\OFEDCBA@", 12), bytes.date(1956, 3, 8) }),
-  },
-  {
-    needs = { 59, revision = 6 },
-    name = "the number of response preambles",
-    spec = "HCF_SPEC-151 7.27",
-    show = function(dut) return dut:read(0):slice(12, 1) end,
-    values = settings.always(bytes { 11 }, bytes { 20 }, bytes { 5 }),
-    refusable = { 3, 4 },
-    check_answer = tail_may_be_adjusted(0),
-  },
-  {
-    needs = { 92, 91 },
-    name = "the configuration of trend",
-    title = "the configuration of a trend",
-    spec = "HCF_SPEC-151 7.60",
-    indices = present "trend",
-    is_uniform = true,
-    show = settings.field(91, 2, 6),
-    values = trends,
-    most = 3,
-    refusable = { 2, 3, 4, 17 },
-    check_answer = tail_may_be_adjusted(2),
-  },
-  {
-    needs = { 99, 98 },
-    name = "the command of action",
-    title = "the command of an action",
-    spec = "HCF_SPEC-151 7.67",
-    indices = present "action",
-    is_uniform = true,
-    show = settings.field(98, 1),
-    values = settings.always(action_command(19, bytes.u24(0xA5C396)), action_command(1, ""),
-      action_command(521, bytes.latin1("ACTION-0123456789-abcdefghijklmn", 32)), action_command(9, bytes { 0 })),
-    refusable = { 2, 10, 13 },
-  },
-  {
-    needs = { 97, 96 },
-    name = "the trigger of action",
-    title = "the trigger of an action",
-    spec = "HCF_SPEC-151 7.65",
-    indices = present "action",
-    is_uniform = true,
-    show = settings.field(96, 2, 11),
-    values = actions,
-    refusable = { 9, 10, 12, 13 },
-    check_answer = tail_may_be_adjusted(7),
-  },
-  {
-    needs = { 113, 114 },
-    name = "the source of variable",
-    title = "the source from which a variable is caught",
-    spec = "HCF_SPEC-151 7.80",
-    indices = present "variable",
-    show = variable_field(114, 1, 12),
-    values = settings.always(
-      bytes { 1, bytes.from_hex "26 a5 c3 96 5a", 3, 2, bytes.float(12.345678) },
-      bytes { 2, bytes.from_hex "19 5a 3c 69 a5", 1, 1, bytes.float(60) },
-      bytes { 0, bytes.from_hex "3f ff 00 00 00", 9, 4, bytes.float(5) }),
-    refusable = { 10, 11, 12, 19 },
-    floats = { 8 },
-  },
-  {
-    needs = { 513, 512 },
-    name = "the country",
-    spec = "HCF_SPEC-151 addendum 7.88",
-    show = settings.field(512, 0, 3),
-    values = settings.always("NZ\0", "JP\1", "US\0"),
-    refusable = { 2 },
-  },
-  {
-    needs = { 521, 520 },
-    name = "the process unit tag",
-    spec = "HCF_SPEC-99 7.3.2",
-    show = settings.field(520, 0, 32),
-    values = settings.always("Process-Unit-0123456789-abcdeXYZ",
-      "\xC4\xD6\xDC\xE9\xFF\xA1 ~!#/<>_\xB5\xB0" .. bytes.fill(16, 0xF8), bytes.latin1("U1", 32)),
-    most = 3,
-    -- HART-IP devices take only what may stand in a host name.
-    refusable = { 6 },
   },
   -- These come last, as they change what the others mean.
   {
@@ -411,7 +273,7 @@ return {
     name = "the units of variable",
     title = "the units of a device variable",
     spec = "HCF_SPEC-151 7.21",
-    indices = present "variable",
+    indices = settings.each "variable",
     show = function(dut, code)
       local variable = variables.read(dut, code) or variables.information(dut, code)
       return variable and bytes { variable.units }
