@@ -47,6 +47,9 @@ static void add_request(exchanges_t *exchanges, const hart_frame_t *frame, carri
                              .is_hartip = carrier.traffic->kind == HART_TRAFFIC_HARTIP,
                              .session = session_of(carrier.traffic),
                              .sequence = carrier.sequence};
+    if (carrier.traffic->session != NULL) {
+        exchange->server = carrier.traffic->session->server;
+    }
     keep(&exchange->request, frame, carrier);
     exchanges->count += exchange->request.length > 0;
 }

@@ -26,6 +26,7 @@ typedef struct {
     bool is_hartip;
     uint64_t session;
     uint16_t sequence;
+    hart_endpoint_t server; /* all zeros if the capture does not name one */
 } exchange_t;
 
 /* Start from all zeros. */

@@ -15,6 +15,8 @@ enum {
 struct replay {
     master_t *master;
     int polling_address; /* of the target, or -1 */
+    bool has_server;
+    hart_endpoint_t server; /* of the captured device */
     replay_totals_t totals;
     comparison_t comparison;
     exchanges_t exchanges;
@@ -65,12 +67,16 @@ static bool is_to_all(const hart_frame_t *request) {
 }
 
 /* What several devices were told must not all be done to one. A polling address or a broadcast is
- * known by the identity that it was answered with. */
+ * known by the identity that it was answered with, and a direct PDU by its server. */
 static bool is_for_our_device(replay_t *replay, const exchange_t *exchange,
                               const hart_frame_t *request, const hart_frame_t *answer) {
     uint64_t *from = &replay->totals.from;
-    if (exchange->is_direct) {
-        return true;
+    bool at_our_server = replay->has_server
+                             ? memcmp(replay->server.address, exchange->server.address,
+                                      sizeof replay->server.address) == 0
+                             : *from == 0;
+    if (exchange->is_direct || (*from == 0 && !at_our_server)) {
+        return at_our_server;
     }
     uint64_t address = request->address;
     if (!request->long_address || is_to_all(request)) {
@@ -143,8 +149,11 @@ bool replay_add(replay_t *replay, const hart_traffic_t *traffic, text_t *out, pr
         }
         if (!is_for_our_device(replay, exchange, &request, &answer)) {
             replay->totals.for_others++;
-        } else if (!asks_to_repeat(&answer) &&
-                   !send_request(replay, exchange, &request, out, problem)) {
+            continue;
+        }
+        replay->has_server = true;
+        replay->server = exchange->server;
+        if (!asks_to_repeat(&answer) && !send_request(replay, exchange, &request, out, problem)) {
             return false;
         }
     }

@@ -28,11 +28,20 @@ for allowed in 'read [0,2]' 'write [0,2,19]' 'disrupt [0,2,19,42]' 'calibrate [0
     hartcheck decode --format jsonl received.log >received.jsonl
     expect_json -s received.jsonl "[.[].command // empty] | unique == ${allowed#* }"
 done
-expect_text err "1 requests were not for device 0000000001"
+expect_text err "for other devices (see --from): 1"
 expect_text err "has not been restored"
 expect_exit 0 hartcheck replay requests.txt emu:hart7 --from 0000000002 --allow read
 expect_text out "command 1 Read Primary Variable"
 expect_text out "withheld: command 42 (Perform Device Reset) needs --allow disrupt"
+
+# Direct PDUs have no address, so their server tells whose they are.
+cat >servers.log <<'END'
+# hartcheck recording, format 1
+untimed hart-ip udp=1 client=10.0.0.1:1 server=10.0.0.2:5094 : 01 00 04 00 00 01 00 0D 00 00 00 01 00
+untimed hart-ip udp=2 client=10.0.0.1:1 server=10.0.0.3:5094 : 01 00 04 00 00 01 00 0D 00 00 00 2A 00
+END
+expect_exit 0 hartcheck replay servers.log emu:hart7 --format jsonl
+expect_json -s out 'map(.command) == [1]'
 
 expect_exit 3 hartcheck replay requests.txt "$TARGET" --timeout 0.1 --retries 0
 echo "no frames here" >empty.txt

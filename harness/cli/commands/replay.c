@@ -101,9 +101,8 @@ static void tell_totals(const replay_totals_t *totals, bool as_text) {
     }
     text_free(&summary);
     if (totals->for_others > 0) {
-        cli_warn("%" PRIu64 " requests were not for device %010" PRIx64
-                 ", and were left out (see --from)",
-                 totals->for_others, totals->from);
+        cli_warn("requests left out, as they were for other devices (see --from): %" PRIu64,
+                 totals->for_others);
     }
     if (totals->changes > 0) {
         cli_warn("some requests were more than reads: what they changed has not been restored");
@@ -128,7 +127,7 @@ static int replay_file(const cli_args_t *args, const replay_options_t *options, 
                  capture_recorder_check(target->recorder, &problem);
         printed = cli_print(&out);
         more = traffic != NULL;
-        traffic = more ? capture_reader_next(reader) : NULL;
+        traffic = more && linked ? capture_reader_next(reader) : NULL;
     }
     text_free(&out);
     replay_totals_t totals = *replay_totals(replay);
