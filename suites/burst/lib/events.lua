@@ -63,7 +63,11 @@ end
 function events.arm(dut, plan)
   burst.stop_all(dut)
   local additional = bytes.fill(plan.with_additional_status and #dut:read(48).data or 0, 0)
-  writes.send(dut, 116, bytes { 0, plan.mask or events.LOOP_CURRENT_FIXED, additional })
+  local reply = writes.send(dut, 116, bytes { 0, plan.mask or events.LOOP_CURRENT_FIXED, additional })
+  -- Fixing the current is a change only if it is free to begin with.
+  if reply:has_status "loop_current_fixed" and dut:supports(40) then
+    dut:send(40, bytes.float(0))
+  end
   local retry = dut.link.wire and 1 or burst.FAST
   local used = writes.send(dut, 117,
     bytes { 0, bytes.time(retry), bytes.time(plan.maximum or burst.HOUR), bytes.time(plan.debounce or 0.1) }).fields
