@@ -109,3 +109,11 @@ const char *doc_verdict(const json_t *report, doc_tone_t *tone) {
     *tone = DOC_GOOD;
     return is_test ? "PASSED" : "NO ERRORS";
 }
+
+const json_t *doc_new_evidence(const json_t *test, const json_t *finding, const json_t *previous) {
+    const json_t *index = json_object_get(finding, "exchange");
+    if (!json_is_integer(index) || json_equal(index, json_object_get(previous, "exchange"))) {
+        return NULL;
+    }
+    return json_array_get(json_object_get(test, "exchanges"), (size_t)json_integer_value(index));
+}

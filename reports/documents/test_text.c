@@ -26,7 +26,8 @@ static void add_exchange(text_t *out, const json_t *exchange) {
     }
 }
 
-static void add_finding(text_t *out, const json_t *test, const json_t *finding) {
+static void add_finding(text_t *out, const json_t *test, const json_t *finding,
+                        const json_t *previous) {
     text_t found = {0};
     text_add(&found, doc_text(finding, "message"));
     if (doc_has(finding, "spec") && !doc_is(finding, "spec", doc_text(test, "spec"))) {
@@ -36,10 +37,7 @@ static void add_finding(text_t *out, const json_t *test, const json_t *finding) 
     text_free(&found);
     lines_add_labelled(out, "expected", doc_text(finding, "expected"));
     lines_add_labelled(out, "came", doc_text(finding, "actual"));
-    if (doc_has(finding, "exchange")) {
-        size_t index = (size_t)doc_integer(finding, "exchange");
-        add_exchange(out, json_array_get(json_object_get(test, "exchanges"), index));
-    }
+    add_exchange(out, doc_new_evidence(test, finding, previous));
 }
 
 static void add_account(text_t *out, const json_t *test, size_t most_findings) {
@@ -57,11 +55,13 @@ static void add_account(text_t *out, const json_t *test, size_t most_findings) {
 
     /* Failures first, so that warnings never crowd them out. */
     size_t count = 0;
+    const json_t *previous = NULL;
     for (int pass = 0; pass < 2; pass++) {
         const json_t *finding = NULL;
         DOC_FOREACH(finding, test, "findings") {
             if (doc_is(finding, "severity", "fail") == (pass == 0) && count++ < most_findings) {
-                add_finding(out, test, finding);
+                add_finding(out, test, finding, previous);
+                previous = finding;
             }
         }
     }

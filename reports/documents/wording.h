@@ -38,6 +38,9 @@ doc_sentence_t doc_say_bytes;   /* of a frame */
 void doc_say_time(text_t *out, double seconds);
 void doc_say_duration(text_t *out, double seconds);
 
+/* The exchange that a finding of a test cites, or NULL if the one shown before it did so too. */
+const json_t *doc_new_evidence(const json_t *test, const json_t *finding, const json_t *previous);
+
 /* An object of arrays, in the order in which the suites ran. */
 json_t *doc_tests_by_suite(const json_t *report);
 /* The skipped tests by reason, the most common reason first: [{"reason", "count"}]. */

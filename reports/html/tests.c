@@ -46,17 +46,15 @@ static void add_exchange(text_t *out, const json_t *exchange) {
     }
 }
 
-static void add_finding(text_t *out, const json_t *test, const json_t *finding) {
+static void add_finding(text_t *out, const json_t *test, const json_t *finding,
+                        const json_t *previous) {
     markup_add(out, "<div class=\"finding %s\"><dl>", doc_text(finding, "severity"));
     html_add_text_fact(out, "Found", doc_text(finding, "message"));
     html_add_text_fact(out, "Standard", doc_text(finding, "spec"));
     html_add_text_fact(out, "Expected", doc_text(finding, "expected"));
     html_add_text_fact(out, "Came", doc_text(finding, "actual"));
     text_add(out, "</dl>");
-    if (doc_has(finding, "exchange")) {
-        size_t index = (size_t)doc_integer(finding, "exchange");
-        add_exchange(out, json_array_get(json_object_get(test, "exchanges"), index));
-    }
+    add_exchange(out, doc_new_evidence(test, finding, previous));
     text_add(out, "</div>\n");
 }
 
@@ -75,8 +73,10 @@ static void add_test(text_t *out, const json_t *test) {
         markup_add(out, "<p>%s</p>\n", doc_text(test, "reason"));
     }
     const json_t *entry = NULL;
+    const json_t *previous = NULL;
     DOC_FOREACH(entry, test, "findings") {
-        add_finding(out, test, entry);
+        add_finding(out, test, entry, previous);
+        previous = entry;
     }
     if (doc_count(test, "exchanges") > 0) {
         text_add_format(out, "<details class=exchanges><summary>Exchanges (%zu",
