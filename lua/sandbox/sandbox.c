@@ -1,5 +1,6 @@
 #include "sandbox/sandbox.h"
 
+#include "library_limits.h"
 #include "support/text.h"
 
 #include <lualib.h>
@@ -7,6 +8,8 @@
 #include <stdlib.h>
 
 #define HOOK_INTERVAL 1000
+/* So that a loop which builds long strings reaches the limit in time too. */
+#define BYTES_PER_INSTRUCTION 64
 #define BYTES_PER_MIB (1024 * 1024)
 
 typedef struct {
@@ -34,6 +37,7 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size) 
     void *resized = size <= usage->limits.memory_bytes - others ? realloc(block, size) : NULL;
     if (resized) {
         usage->memory_used = others + size;
+        usage->instructions_used += size / BYTES_PER_INSTRUCTION;
     }
     return resized;
 }
@@ -89,6 +93,7 @@ static int open_libraries(lua_State *lua) {
         lua_setglobal(lua, removed[i]);
     }
     lua_register(lua, "setmetatable", setmetatable_without_finalizer);
+    library_limits_install(lua);
     /* A run can be repeated only if its random numbers can. */
     lua_getglobal(lua, LUA_MATHLIBNAME);
     lua_getfield(lua, -1, "randomseed");

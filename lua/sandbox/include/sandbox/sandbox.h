@@ -8,6 +8,10 @@
 #include <lua.h>
 #include <stdint.h>
 
+/* For one call of string.rep or table.move; and for one pattern, at its worst. */
+#define SANDBOX_MAX_COUNT 1e8
+#define SANDBOX_MAX_PATTERN_STEPS 1e10
+
 typedef struct {
     size_t memory_bytes;
     uint64_t instructions; /* for each outermost sandbox_call */
