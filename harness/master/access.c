@@ -11,6 +11,7 @@ enum {
     COMMAND_AGGREGATED = 78,
     COMMAND_CONFIGURE_TRIGGER = 97,
     COMMAND_CONFIGURE_ACTION = 99,
+    COMMAND_ACKNOWLEDGE_EVENT = 119,
 };
 
 /* Where the carried frame or commands start in the data. */
@@ -82,6 +83,8 @@ static access_need_t own_need(const access_t *access, uint16_t command, hart_byt
                                 .byte_count = (uint8_t)data.length,
                                 .has_header = true};
         need.level = (access_level_t)hart_request_impact(NULL, &request).effect;
+        /* Its short form should only read, but it takes a sound device to know that. */
+        need.level = command == COMMAND_ACKNOWLEDGE_EVENT ? ACCESS_WRITE : need.level;
         is_known = true;
     }
     for (size_t i = 0; i < access->declared_count; i++) {

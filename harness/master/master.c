@@ -62,6 +62,7 @@ const master_device_t *master_device(const master_t *master) {
 
 void master_choose(master_t *master, const master_device_t *device) {
     master->device = *device;
+    memset(master->hangs, 0, sizeof master->hangs);
     if (device->preambles < MIN_PREAMBLES || device->preambles > FIRST_CONTACT_PREAMBLES) {
         master->device.preambles = FIRST_CONTACT_PREAMBLES;
     }

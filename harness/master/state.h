@@ -10,6 +10,13 @@
 #define FIRST_CONTACT_PREAMBLES 20
 #define MAX_LEADING_NOISE 64
 
+/* How the latest transactions with one command ended. */
+typedef struct {
+    uint16_t command;
+    master_outcome_t outcome;
+    uint64_t count; /* in a row */
+} hang_t;
+
 struct master {
     link_t *link;
     master_limits_t limits;
@@ -21,6 +28,7 @@ struct master {
     master_device_t gateway; /* the one that was last asked for its sub-devices */
     bool wants_publishes;
     uint64_t subscribed_session;
+    hang_t hangs[UINT8_MAX + 1];
 };
 
 /* A request as it goes on the line. `request` points into it. */
@@ -39,6 +47,10 @@ bool line_build(line_t *line, const master_t *master, const master_request_t *re
 /* Asks the gate, and then the `before` hook. MASTER_ANSWERED stands for "may be sent". */
 master_outcome_t master_admit(master_t *master, const access_need_t *need, problem_t *problem);
 master_outcome_t master_outcome_of(link_result_t result);
+
+/* A command that has hung twice in a row gets a short wait, until it answers again. */
+void patience_note(master_t *master, const master_request_t *request, const master_reply_t *reply);
+master_limits_t patience_for(const master_t *master, master_request_t *request);
 
 /* These fill in a reply: first its request, and then what came. */
 void reply_begin(master_reply_t *reply, const line_t *line);

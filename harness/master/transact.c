@@ -16,9 +16,11 @@ typedef struct errand {
     const line_t *line;
     const struct errand *carrier; /* the command 77 that takes it through a gateway, or NULL */
     bool is_carrier;
+    master_limits_t limits;
 } errand_t;
 
 typedef struct {
+    master_limits_t limits;
     unsigned exchanges;
     unsigned retries;
     unsigned failures_in_a_row;
@@ -136,7 +138,7 @@ static bool pause_before_repeat(master_t *master, progress_t *progress, master_r
 
 static bool waits_out_busy(master_t *master, progress_t *progress, master_reply_t *reply,
                            problem_t *problem) {
-    if (++progress->busy_answers <= master->limits.busy_retries) {
+    if (++progress->busy_answers <= progress->limits.busy_retries) {
         return pause_before_repeat(master, progress, reply, problem);
     }
     reply->outcome = MASTER_BUSY;
@@ -150,7 +152,7 @@ static bool follows_delay(master_t *master, progress_t *progress, master_reply_t
     int64_t now_ns = link_now(master->link);
     if (!progress->delayed) {
         progress->delayed = true;
-        progress->delayed_until_ns = now_ns + master->limits.delayed_ns;
+        progress->delayed_until_ns = now_ns + progress->limits.delayed_ns;
         progress->held_interrupt = link_set_interrupt(master->link, NULL);
     }
     bool is_interrupted = progress->held_interrupt != NULL && *progress->held_interrupt != 0;
@@ -166,14 +168,14 @@ static bool follows_delay(master_t *master, progress_t *progress, master_reply_t
     }
     return problem_set_device(problem, "the delayed response to command %u did not end within %g s",
                               reply->request.command,
-                              (double)master->limits.delayed_ns / NS_PER_SECOND);
+                              (double)progress->limits.delayed_ns / NS_PER_SECOND);
 }
 
 /* Decides whether to send the request again, and waits first if that is called for. */
 static bool repeats(master_t *master, const errand_t *errand, progress_t *progress,
                     master_reply_t *reply, problem_t *problem) {
     if (is_worth_retrying(errand, reply)) {
-        bool may_retry = progress->failures_in_a_row + reply->retries < master->limits.retries;
+        bool may_retry = progress->failures_in_a_row + reply->retries < progress->limits.retries;
         progress->failures_in_a_row += reply->retries + 1;
         progress->retries += may_retry;
         return may_retry;
@@ -196,7 +198,7 @@ static bool repeats(master_t *master, const errand_t *errand, progress_t *progre
 
 static master_outcome_t converse(master_t *master, const errand_t *errand, master_reply_t *reply,
                                  problem_t *problem) {
-    progress_t progress = {.pause_ns = FIRST_PAUSE_NS};
+    progress_t progress = {.limits = errand->limits, .pause_ns = FIRST_PAUSE_NS};
     do {
         exchange(master, errand, reply, problem);
         progress.exchanges++;
@@ -259,7 +261,9 @@ static master_outcome_t run(runner_t *runner, master_t *master, const master_req
         is_routed ? master_abilities(master) : *link_abilities(master->link);
     line_t line;
     line_t outer;
-    if (!line_build(&line, master, request, &abilities, problem) ||
+    master_request_t adapted = *request;
+    master_limits_t limits = patience_for(master, &adapted);
+    if (!line_build(&line, master, &adapted, &abilities, problem) ||
         (is_routed && !wrap(&outer, master, &line, problem))) {
         *reply = (master_reply_t){.outcome = MASTER_UNSUPPORTED};
         return reply->outcome;
@@ -269,8 +273,8 @@ static master_outcome_t run(runner_t *runner, master_t *master, const master_req
         reply_begin(reply, &line);
         return reply->outcome = outcome;
     }
-    errand_t carrier = {.line = &outer, .is_carrier = true};
-    errand_t errand = {.line = &line, .carrier = is_routed ? &carrier : NULL};
+    errand_t carrier = {.line = &outer, .is_carrier = true, .limits = master->limits};
+    errand_t errand = {.line = &line, .carrier = is_routed ? &carrier : NULL, .limits = limits};
     return runner(master, &errand, reply, problem);
 }
 
@@ -281,5 +285,7 @@ master_outcome_t master_exchange(master_t *master, const master_request_t *reque
 
 master_outcome_t master_transact(master_t *master, const master_request_t *request,
                                  master_reply_t *reply, problem_t *problem) {
-    return run(converse, master, request, reply, problem);
+    master_outcome_t outcome = run(converse, master, request, reply, problem);
+    patience_note(master, request, reply);
+    return outcome;
 }

@@ -59,7 +59,7 @@ the catalogue; `hartcheck list commands --format jsonl` gives the same as data.
 - Bytes are data bytes, without the two status bytes and the extended command number.
 - Field names are those of `decode --format jsonl`, `send` and the Lua API.
 - The level is the `--allow` needed to send the command. Command 48 with data is a write. Command 89
-  with time-set code 0, and 119 with only its event number, are reads. Commands 77, 78, 97 and 99
+  with time-set code 0 is a read. Commands 77, 78, 97 and 99
   need the level of what they carry.
 - Codes 0 (Success) and 64 (Command Not Implemented) are left out.
 - An entry with a source rests on implementations, not on a specification. Its list of codes is not

@@ -2,7 +2,7 @@
 # At the level read, a recording shows nothing but reads, whatever the scripts try.
 source "$(dirname "$0")/lib.sh"
 
-# From the specifications, and not from the catalogue. 48, 89 and 119 read only in some forms.
+# From the specifications, and not from the catalogue. 48 and 89 read only in some forms.
 READS='[0,1,2,3,7,8,9,11,12,13,14,15,16,20,21,31,33,50,54,57,60,61,62,63,70,73,74,75,76,77,78,80,81,84,85,86,
     90,91,93,94,95,96,98,101,105,110,114,115,512,515,516,518,520,523,528,529,532,534,538,552]'
 
@@ -12,7 +12,7 @@ expect_only_reads() {
     expect_equal "$(jq -c --argjson reads "$READS" '
         select(.direction == "request") | recurse(.embedded[]?) | select(.command != null)
         | select((.command | IN($reads[])) or (.command == 48 and .data == "") or
-                 (.command == 89 and (.data | startswith("00"))) or (.command == 119 and (.data | length) == 2) | not)
+                 (.command == 89 and (.data | startswith("00"))) | not)
         ' frames.jsonl | head -n 3)" ""
 }
 

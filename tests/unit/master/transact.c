@@ -49,6 +49,33 @@ TEST(busy_is_waited_out_more_than_thirty_times_and_reported_apart) {
     loop_close(loop);
 }
 
+TEST(a_command_that_has_hung_twice_is_not_waited_for_again) {
+    static const struct {
+        const char *answer;
+        unsigned requests;
+    } cases[] = {{"", 1}, {CODE("20"), 5}, {CODE("22"), 5}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        scripted_loop_t *loop = loop_open((link_options_t){0}, ANSWERS(cases[i].answer));
+        master_outcome_t outcome = read_pv(loop);
+        CHECK_INT(read_pv(loop), outcome);
+        CU_ASSERT(reply.exchanges > cases[i].requests);
+        CHECK_INT(read_pv(loop), outcome);
+        CU_ASSERT(reply.exchanges <= cases[i].requests);
+        loop_close(loop);
+    }
+}
+
+TEST(one_answer_brings_the_retries_back) {
+    scripted_loop_t *loop =
+        loop_open((link_options_t){0}, ANSWERS("", "", "", "", CODE("00"), "", CODE("00")));
+    master_limits(loop->master)->retries = 1;
+    CHECK_INT(read_pv(loop), MASTER_SILENT);
+    CHECK_INT(read_pv(loop), MASTER_SILENT);
+    CHECK_INT(read_pv(loop), MASTER_ANSWERED);
+    CHECK_INT(read_pv(loop), MASTER_ANSWERED);
+    loop_close(loop);
+}
+
 TEST(a_delayed_response_is_followed_to_its_result) {
     scripted_loop_t *loop =
         loop_open((link_options_t){0}, ANSWERS(CODE("24"), CODE("21"), "", CODE("22"), CODE("08")));
