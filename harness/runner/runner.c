@@ -159,16 +159,17 @@ static script_ending_t tidy_up(run_t *run, script_ending_t ending, problem_t *re
     return ending;
 }
 
-/* The shipped tests run to their end on any sound device. If one trips on a device that has failed
- * already, it has tripped over a senseless value, which may date from an earlier test. */
-static void blame_unsound_device(run_t *run, const problem_t *reason) {
-    problem_t message;
-    problem_set(&message,
-                "the device's answers, which have failed other tests, make no sense to "
-                "this one (%s)",
-                reason->message);
-    journal_add_finding(run->bench.journal,
-                        &(script_finding_t){.fails = true, .message = message.message});
+/* A shipped test that trips on a device which has failed others may have met a senseless value, or
+ * a bug of its own. Only a mended device can tell, so neither is blamed. */
+static script_ending_t excuse_tripping(const run_t *run, script_ending_t ending,
+                                       problem_t *reason) {
+    if (ending != SCRIPT_RAISED || !run->test->shipped || run->result != RUNNER_FAILED ||
+        journal_failures(run->bench.journal) > 0) {
+        return ending;
+    }
+    problem_prefix(reason, "mend the earlier failures first, as this test could not use the "
+                           "device's answers");
+    return SCRIPT_SKIPPED;
 }
 
 static void run_test(run_t *run, size_t index) {
@@ -185,11 +186,7 @@ static void run_test(run_t *run, size_t index) {
     heed_interrupts(bench, options->interrupted);
     bench_start_budget(bench, !test->opt_in);
     script_ending_t ending = script_run(script, index, &bench->host, &reason);
-    if (ending == SCRIPT_RAISED && test->shipped && run->result == RUNNER_FAILED &&
-        journal_failures(bench->journal) == 0) {
-        blame_unsound_device(run, &reason);
-        ending = SCRIPT_DONE;
-    }
+    ending = excuse_tripping(run, ending, &reason);
     bool was_cut_short = is_interrupted(run);
     ending = tidy_up(run, ending, &reason);
     if (was_cut_short) {

@@ -23,6 +23,7 @@ struct script {
 /* Each has the script as its first upvalue. */
 extern const luaL_Reg native_catalogue_functions[];
 extern const luaL_Reg native_codec_functions[];
+extern const luaL_Reg native_error_functions[];
 extern const luaL_Reg native_request_functions[];
 extern const luaL_Reg native_session_functions[];
 extern const luaL_Reg native_test_functions[];

@@ -14,7 +14,12 @@ end
 
 local function add_matcher(name, matcher, needs_reply)
   Chain[name] = function(chain, ...)
+    if getmetatable(chain) ~= Chain then error(("write :%s with a colon"):format(name), 2) end
+    outcome.state().bare_conditions[chain] = nil
     if needs_reply and not chain.on_reply then error(name .. " applies to a reply", 2) end
+    if chain.on_reply and not needs_reply and type((...)) == "number" then
+      error(name .. " applies to a value, such as reply.code or reply.fields.NAME", 2)
+    end
     if not chain.ok then return chain end
     local holds, expected, actual = matcher(chain.subject, ...)
     outcome.count_check()
@@ -40,7 +45,7 @@ for name, matcher in pairs(matchers.on_value) do add_matcher(name, matcher, fals
 ---@return fun(subject: any, what: string?, spec: string?): table
 local function flavour(severity, stops)
   return function(subject, what, spec)
-    return setmetatable({
+    local chain = setmetatable({
       ok = true,
       subject = subject,
       on_reply = replies.is_reply(subject),
@@ -49,6 +54,10 @@ local function flavour(severity, stops)
       severity = severity,
       stops = stops,
     }, Chain)
+    if chain.on_reply then subject.was_checked = true end
+    -- Whoever knows assert will write expect(a == b), which checks nothing.
+    if type(subject) == "boolean" then outcome.state().bare_conditions[chain] = true end
+    return chain
   end
 end
 

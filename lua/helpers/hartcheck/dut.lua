@@ -148,6 +148,15 @@ function Dut.restore() conversation.go_on_after(native.restore()) end
 ---@return string|nil reason
 function Dut.connect() return connection.open() end
 
+for name, method in pairs(Dut) do
+  if type(method) == "function" then
+    Dut[name] = function(self, ...)
+      if getmetatable(self) ~= Dut then error(("write dut:%s with a colon"):format(name), 2) end
+      return method(self, ...)
+    end
+  end
+end
+
 return {
   LEVELS = LEVELS,
   ---@return table dut

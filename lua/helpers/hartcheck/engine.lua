@@ -51,17 +51,18 @@ function engine.check_loaded()
   if unfinished_id then error(("test '%s' has no table after its id"):format(unfinished_id), 0) end
 end
 
--- A script that trips over a missing value straight after an answer without data was let down by the device.
+-- A script that trips over a missing value straight after a refusal that it did not expect was let down by the device.
 local function is_due_to_device(message)
   local reply = conversation.last_reply()
   local tripped = message:find("nil") or message:find("data string too short")
-  return reply and not reply.ok and tripped and not (message:find("global") or message:find("attempt to call"))
+  local is_typo = message:find("global") or message:find("attempt to call")
+  return reply and not reply.ok and not reply.was_checked and tripped and not is_typo
 end
 
 ---@return "done"|"skip"|"raised"|"broken" ending
 ---@return string|nil reason
 local function protected(body)
-  local finished, raised = pcall(body, dut)
+  local finished, raised = outcome.try(body, dut)
   if finished then return "done" end
   local ending = outcome.as_ending(raised)
   if ending then
@@ -88,6 +89,7 @@ function engine.run(index)
   local ending, reason = protected(function()
     needs.demand(test.needs, dut)
     test.run(dut)
+    if next(outcome.state().bare_conditions) then error("a condition was not checked: add :is_true() to it", 0) end
   end)
   if ending == "done" and outcome.state().checks == 0 then
     return "skip", outcome.state().skipped or "nothing was checked"

@@ -10,10 +10,10 @@ local state
 
 --- Forgets the previous test.
 function outcome.begin()
-  state = { checks = 0, prefix = "" }
+  state = { checks = 0, prefix = "", bare_conditions = {} }
 end
 
----@return { checks: integer, prefix: string, skipped: string? }
+---@return { checks: integer, prefix: string, bare_conditions: table, skipped: string? }
 function outcome.state()
   return state or error("this can be used only while a test runs", 3)
 end
@@ -61,13 +61,26 @@ function outcome.skip(reason)
   outcome.leave("skip", tostring(reason or error("skip needs a reason", 2)))
 end
 
+--- As pcall, but a message starts with the script's own line, and not with one inside this API.
+---@param body function
+---@return boolean finished
+---@return any raised
+function outcome.try(body, ...)
+  local finished, raised, place = native.try(body, ...)
+  if not finished and place and type(raised) == "string" then
+    raised = raised:gsub("^[^:]*hartcheck/%l+%.lua:%d+: ", "")
+    if not raised:find("^[^:]+:%d+: ") then raised = place .. raised end
+  end
+  return finished, raised
+end
+
 ---@param label string
 ---@param body function
 ---@return boolean passed
 function outcome.step(label, body)
   local outer, failures = outcome.state().prefix, native.failures()
   state.prefix = ("%s%s: "):format(outer, label)
-  local finished, raised = pcall(body)
+  local finished, raised = outcome.try(body)
   state.prefix = outer
   if not finished then
     local ending = outcome.as_ending(raised)
