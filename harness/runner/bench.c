@@ -208,6 +208,12 @@ static master_outcome_t do_step(void *context, script_step_t step, double value,
     if (!may_go_on(bench, 0, problem)) {
         return MASTER_STOPPED;
     }
+    if (step == SCRIPT_STEP_POWER_CYCLE && hands_can_do(&bench->hands, step, problem)) {
+        master_outcome_t permission = keeper_prepare_power_cycle(bench->keeper, problem);
+        if (permission != MASTER_ANSWERED) {
+            return permission == MASTER_STOPPED ? break_off(bench, problem) : permission;
+        }
+    }
     /* The time that a person takes is not the script's. */
     int64_t started_ns = clock_monotonic_ns();
     master_outcome_t outcome = hands_do(&bench->hands, step, value, problem);

@@ -13,9 +13,9 @@ const char *const script_step_names[] = {
 };
 
 static void provide_native_module(lua_State *lua, script_t *script) {
-    const luaL_Reg *const groups[] = {native_catalogue_functions, native_codec_functions, native_error_functions,
-                                      native_request_functions, native_session_functions,
-                                      native_test_functions};
+    const luaL_Reg *const groups[] = {native_catalogue_functions, native_codec_functions,
+                                      native_error_functions,     native_request_functions,
+                                      native_session_functions,   native_test_functions};
     lua_newtable(lua);
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         lua_pushlightuserdata(lua, script);

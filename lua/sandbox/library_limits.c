@@ -13,8 +13,7 @@ static int call_original(lua_State *lua) {
 
 static int call_unless_over(lua_State *lua, double steps, double limit) {
     if (steps > limit) {
-        return luaL_error(lua,
-                          "the script was stopped, as this call could take more than %I steps",
+        return luaL_error(lua, "the script was stopped, as this call could take more than %I steps",
                           (lua_Integer)limit);
     }
     return call_original(lua);

@@ -20,3 +20,22 @@ for profile in hart7 hart6 hart5; do
     done
 done
 [ ! -e "$XDG_STATE_HOME" ] || fail "an emu: target left files behind"
+
+# A read that gives nonsense is not written into the device.
+cat >erratic.lua <<'LUA'
+fault "erratic" {
+  description = "Shows another final assembly number each time",
+  exchange = function(request, device, self)
+    local answer = device:send(request)
+    if request.command == 16 then
+      self.count = (self.count or 0) + 1
+      answer.data = string.pack(">I3", self.count)
+    end
+    return answer
+  end,
+}
+LUA
+echo 'test "t" { run = function(dut) expect(dut:send(19, "abc")):succeeds() end }' >writer.lua
+start_emulator --fault ./erratic.lua --listen tcp://127.0.0.1:0
+expect_exit 1 hartcheck test "$TARGET" --allow write --suite writer.lua --json report.json
+expect_json report.json '.tests[0] | .exchanges == [] and (.reason | contains("disagree"))'

@@ -4,6 +4,57 @@
 
 #include <stdio.h>
 
+#define WRITE_ASSEMBLY_NUMBER 19
+#define HART_6 6
+#define HART_7 7
+
+/* The lock status may be the very thing that is faulty, so a write that changes nothing has to be
+ * refused as well. */
+static bool is_locked_out(intent_planner_t *planner) {
+    snapshot_t *snapshot = planner->snapshot;
+    bool *grew = &planner->snapshot_grew;
+    const saved_t *lock =
+        saving_save_standard(snapshot, planner->porter, SETTING_DEVICE_LOCK, grew);
+    if (lock == NULL || !saved_has_value(lock) || lock->value[0] == 0) {
+        return false;
+    }
+    saved_t *number = saving_save_standard(snapshot, planner->porter, WRITE_ASSEMBLY_NUMBER, grew);
+    return number != NULL && saved_has_value(number) && !porter_write(planner->porter, number);
+}
+
+static bool is_in_mode(const intent_planner_t *planner, uint16_t write) {
+    const setting_t *setting = setting_written_by(write, planner->snapshot->device.revision);
+    return porter_read_mode(planner->porter, setting) == PORTER_MODE_ON;
+}
+
+void intent_begin(intent_planner_t *planner, access_level_t level) {
+    if (level >= ACCESS_DISRUPT) {
+        saving_save_loop(planner->snapshot, planner->porter, &planner->snapshot_grew);
+        planner->has_forced_variable = is_in_mode(planner, SETTING_FORCED_VALUE);
+        planner->has_fixed_channel = is_in_mode(planner, SETTING_CHANNEL_LEVEL);
+    }
+    if (level >= ACCESS_WRITE && planner->snapshot->device.revision >= HART_6) {
+        planner->is_locked_out = is_locked_out(planner);
+    }
+}
+
+/* What someone else has set up and the command would upset for good, or NULL. */
+static const char *obstacle_to(const intent_planner_t *planner, uint16_t command) {
+    bool restarts = command == INTENT_RESET;
+    if (planner->is_locked_out) {
+        return "the device is locked against this master, so unlock it first";
+    }
+    /* A forced PV shows as a fixed current, and would be written back as one. */
+    if (planner->has_forced_variable &&
+        (restarts || command == SETTING_FORCED_VALUE || command == SETTING_LOOP_CURRENT)) {
+        return "a variable is forced, so end that first";
+    }
+    if (planner->has_fixed_channel && (restarts || command == SETTING_CHANNEL_LEVEL)) {
+        return "an analog channel is fixed, so free that first";
+    }
+    return NULL;
+}
+
 static bool find_setting(const intent_planner_t *planner, uint16_t command, setting_t *setting) {
     const setting_t *standard = setting_written_by(command, planner->snapshot->device.revision);
     if (standard != NULL) {
@@ -46,13 +97,24 @@ static void note_loss(intent_t *intent, const char *why) {
     snprintf(intent->loss, sizeof intent->loss, "%s", why);
 }
 
-static void plan_without_value(intent_t *intent, const setting_t *setting, const saved_t *saved) {
+static void plan_without_value(const intent_planner_t *planner, intent_t *intent,
+                               const setting_t *setting, const saved_t *saved) {
     snprintf(intent->loss, sizeof intent->loss, "the old value cannot be read, as %s",
              saved != NULL ? saved->trouble : "memory ran out");
     bool may_be_read_later = saved == NULL || saved->read_ns == 0;
     intent->is_void = intent->is_void || (saved != NULL && saved->state == SAVED_NO_SUCH);
     intent->is_barred =
         may_be_read_later || setting->unsettles_range || setting->write == SETTING_ASSIGNMENTS;
+    intent->blames_device = intent->is_barred && (planner->porter->unanswered > 0 ||
+                                                  (saved != NULL && saved->is_erratic));
+}
+
+/* An action that was set up before the run may hold any command. */
+static bool may_write_back(const intent_planner_t *planner, const saved_t *saved) {
+    const access_t *access = master_access(planner->porter->master);
+    access_need_t need = {0};
+    access_judge_command(access, saved->setting.write, saved_value(saved), &need);
+    return access_allows(access, &need, &(problem_t){0});
 }
 
 static void plan_with_value(intent_planner_t *planner, intent_t *intent, saved_t *saved) {
@@ -61,9 +123,12 @@ static void plan_with_value(intent_planner_t *planner, intent_t *intent, saved_t
     bool is_undone_by_another = write->command != setting->write;
     intent->saved = saved;
     intent->differs = is_undone_by_another || write->carried ||
-                      !setting_can_be_read_back(setting) ||
+
                       !hart_bytes_equal(write->data, saved_value(saved));
-    if (has_impossible_date(saved)) {
+    if (!may_write_back(planner, saved)) {
+        note_loss(intent, "the old value holds a command that this run may not send");
+        intent->is_barred = true;
+    } else if (has_impossible_date(saved)) {
         note_loss(intent, "the old date is an impossible one, which may be refused");
     } else if (is_undone_by_another && !saved->is_proven &&
                !porter_has_write(planner->porter, saved)) {
@@ -83,19 +148,35 @@ static void plan_setting(intent_planner_t *planner, intent_t *intent, const sett
     if (saved != NULL && saved_has_value(saved)) {
         plan_with_value(planner, intent, saved);
     } else {
-        plan_without_value(intent, setting, saved);
+        plan_without_value(planner, intent, setting, saved);
+    }
+}
+
+/* A clock may not outlast it. */
+static void plan_restart(intent_planner_t *planner, intent_t *intent) {
+    intent->restarts = true;
+    if (planner->snapshot->device.revision >= HART_7) {
+        saving_save_standard(planner->snapshot, planner->porter, SETTING_TIME,
+                             &planner->snapshot_grew);
     }
 }
 
 void intent_plan(intent_planner_t *planner, const write_t *write, intent_t *intent) {
     *intent = (intent_t){.write = *write, .is_void = is_void(planner, write)};
+    const char *obstacle = obstacle_to(planner, write->command);
     setting_t setting;
     if (write->obscure) {
         note_loss(intent, "it is in bytes that are not one plain request");
     } else if (setting_is_untouched_by(write->command)) {
         return;
-    } else if (write->elsewhere) {
+    } else if (write->elsewhere && write->command != INTENT_RESET) {
         note_loss(intent, "it is for a device other than the one under test");
+    } else if (obstacle != NULL) {
+        note_loss(intent, obstacle);
+        intent->is_barred = true;
+        intent->is_void = false;
+    } else if (write->command == INTENT_RESET) {
+        plan_restart(planner, intent);
     } else if (find_setting(planner, write->command, &setting)) {
         plan_setting(planner, intent, &setting);
     } else {

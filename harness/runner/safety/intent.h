@@ -6,12 +6,16 @@
 #include "script/script.h"
 #include "writes.h"
 
+#define INTENT_RESET 42
+
 typedef struct {
     write_t write;                          /* its data holds as long as the request does */
     saved_t *saved;                         /* NULL if there is no value to go back to */
     bool differs;                           /* what it writes is not the saved value */
     bool is_void;                           /* a sound device has to refuse it */
     char loss[SAVED_TROUBLE_CAPACITY + 40]; /* why it cannot be undone, or empty */
+    bool blames_device;                     /* for not showing the old value */
+    bool restarts;
     bool is_barred; /* even at level calibrate, as more would be lost than need be */
 } intent_t;
 
@@ -22,7 +26,14 @@ typedef struct {
     const script_t *script; /* for the commands that it declares; may be NULL */
     uint8_t other_pv;       /* as saved_other_pv gives it, for the present assignments */
     bool snapshot_grew;
+    /* How the run found the device. */
+    bool is_locked_out;
+    bool has_forced_variable;
+    bool has_fixed_channel;
 } intent_planner_t;
+
+/* Looks at what can be told only while the device is untouched. */
+void intent_begin(intent_planner_t *planner, access_level_t level);
 
 /* Saves what the write can change, which may take reads. */
 void intent_plan(intent_planner_t *planner, const write_t *write, intent_t *intent);

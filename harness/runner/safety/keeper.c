@@ -3,7 +3,6 @@
 #include "delayed.h"
 #include "intent.h"
 #include "restoring.h"
-#include "saving.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -16,25 +15,11 @@ struct keeper {
     intent_planner_t planner;
     intent_t intents[WRITES_MAX];
     size_t intent_count;
-    access_level_t level; /* of the run */
     bool working;
     bool has_written;
     bool has_file;
     bool file_is_stale;
 };
-
-/* Putting a value back may take a command above the one that changed it, as a range after units. */
-static void begin_work(keeper_t *keeper) {
-    access_t *access = master_access(keeper->options.master);
-    keeper->working = true;
-    keeper->level = access->level;
-    access->level = access->level == ACCESS_WRITE ? ACCESS_DISRUPT : access->level;
-}
-
-static void end_work(keeper_t *keeper) {
-    master_access(keeper->options.master)->level = keeper->level;
-    keeper->working = false;
-}
 
 keeper_t *keeper_new(const keeper_options_t *options, problem_t *problem) {
     keeper_t *keeper = calloc(1, sizeof *keeper);
@@ -50,9 +35,7 @@ keeper_t *keeper_new(const keeper_options_t *options, problem_t *problem) {
                                          .script = options->script};
     keeper->file_is_stale = true;
     snapshot_init(&keeper->snapshot, master_device(options->master));
-    if (master_access(options->master)->level >= ACCESS_DISRUPT) {
-        saving_save_loop(&keeper->snapshot, &keeper->porter);
-    }
+    intent_begin(&keeper->planner, master_access(options->master)->level);
     return keeper;
 }
 
@@ -94,27 +77,31 @@ static bool update_file(keeper_t *keeper, problem_t *problem) {
 
 static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, problem_t *problem) {
     keeper->intent_count = 0;
-    begin_work(keeper);
+    keeper->working = true;
     for (size_t i = 0; i < writes->count; i++) {
         intent_plan(&keeper->planner, &writes->items[i], &keeper->intents[i]);
     }
-    end_work(keeper);
+    keeper->working = false;
     keeper->file_is_stale |= keeper->planner.snapshot_grew;
     keeper->planner.snapshot_grew = false;
+    access_level_t level = master_access(keeper->options.master)->level;
     bool needs_file = false;
     for (size_t i = 0; i < writes->count; i++) {
         const intent_t *intent = &keeper->intents[i];
-        if (!intent_is_allowed(&keeper->planner, intent, keeper->level, problem)) {
-            return intent->is_barred && keeper->porter.unanswered > 0 ? MASTER_LOST
-                                                                      : MASTER_REFUSED;
+        if (!intent_is_allowed(&keeper->planner, intent, level, problem)) {
+            return intent->blames_device ? MASTER_LOST : MASTER_REFUSED;
         }
-        needs_file = needs_file || intent->saved != NULL || intent->loss[0] != '\0';
+        needs_file =
+            needs_file || intent->saved != NULL || intent->restarts || intent->loss[0] != '\0';
     }
     if (needs_file && !update_file(keeper, problem)) {
         return MASTER_STOPPED;
     }
     keeper->has_written = keeper->has_written || needs_file;
     keeper->intent_count = writes->count;
+    if (needs_file) {
+        restoring_suspect_fleeting(&keeper->snapshot);
+    }
     return MASTER_ANSWERED;
 }
 
@@ -130,6 +117,13 @@ master_outcome_t keeper_prepare_message(keeper_t *keeper, hart_bytes_t message,
     writes_t writes;
     writes_in_message(keeper->options.master, message, need, &writes);
     return prepare(keeper, &writes, problem);
+}
+
+master_outcome_t keeper_prepare_power_cycle(keeper_t *keeper, problem_t *problem) {
+    writes_t writes = {{{.command = INTENT_RESET}}, 1};
+    master_outcome_t outcome = prepare(keeper, &writes, problem);
+    keeper->intent_count = 0;
+    return outcome;
 }
 
 /* Only expected silence, or a plain error at the first attempt, shows that nothing was done. */
@@ -197,12 +191,12 @@ void keeper_note_reset(keeper_t *keeper) {
 }
 
 void keeper_restore(keeper_t *keeper, json_t *failed) {
-    begin_work(keeper);
+    keeper->working = true;
     delayed_collect(&keeper->delayed, keeper->options.master);
     restoring_run(&keeper->snapshot, &keeper->porter, NULL, failed);
     keeper->planner.other_pv = 0;
     keeper->file_is_stale |= snapshot_forget_other_pvs(&keeper->snapshot);
-    end_work(keeper);
+    keeper->working = false;
 }
 
 void keeper_finish(keeper_t *keeper, bool is_lost, json_t *failed) {
@@ -210,6 +204,8 @@ void keeper_finish(keeper_t *keeper, bool is_lost, json_t *failed) {
     if (is_lost) {
         restoring_give_up(&keeper->snapshot, failed);
     } else if (keeper->has_written) {
+        keeper->working = true;
+        restoring_leave_modes(&keeper->snapshot, &keeper->porter);
         restoring_suspect_all(&keeper->snapshot, false);
         keeper_restore(keeper, failed);
     }

@@ -27,12 +27,14 @@ void keeper_free(keeper_t *keeper);
 bool keeper_is_working(const keeper_t *keeper);
 
 /* For a request or raw message that needs more than level read. They give MASTER_ANSWERED if it may
- * be sent, MASTER_REFUSED if it could not be undone, MASTER_LOST if the device did not answer the
- * read of the old value, and MASTER_STOPPED if the snapshot could not be written. */
+ * be sent, MASTER_REFUSED if it could not be undone, MASTER_LOST if the device did not show
+ * the old value, and MASTER_STOPPED if the snapshot could not be written. */
 master_outcome_t keeper_prepare_request(keeper_t *keeper, const master_request_t *request,
                                         const access_need_t *need, problem_t *problem);
 master_outcome_t keeper_prepare_message(keeper_t *keeper, hart_bytes_t message,
                                         const access_need_t *need, problem_t *problem);
+/* The same for the fixture step, which does what a reset does. */
+master_outcome_t keeper_prepare_power_cycle(keeper_t *keeper, problem_t *problem);
 /* Follows every request of a test. `reply` is NULL if the answer is not known. */
 void keeper_observe(keeper_t *keeper, const master_request_t *request, const master_reply_t *reply);
 /* Delayed responses do not outlive a reset. */

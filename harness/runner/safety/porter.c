@@ -1,17 +1,20 @@
 #include "porter.h"
 
+#include "device_clock.h"
 #include "support/clock.h"
 
 #include <stdio.h>
-#include <time.h>
 
 #define FLUSH_DELAYED_RESPONSES 106
+#define HART_7 7
+#define READ_ADDITIONAL_STATUS 48
+#define STANDARD_STATUS_AT 8
+#define SIMULATION_ACTIVE 0x01
+#define FIXED_CHANNELS_AT 13
 #define CODE_INVALID_CHANNEL 15
 #define CODE_VARIABLE_NOT_ALLOWED 19
 #define LAST_HART5_POLLING_ADDRESS 15
 #define RECONNECT_NS (5 * NS_PER_SECOND)
-#define NS_PER_TICK (NS_PER_SECOND / HART_TIME_TICKS_PER_SECOND)
-#define TM_FIRST_YEAR 1900
 
 void porter_begin(porter_t *porter) {
     porter->reading_count = 0;
@@ -23,10 +26,12 @@ static bool is_final(master_outcome_t outcome, const master_reply_t *reply) {
            !hart_frame_is_comm_error(&reply->frame);
 }
 
-void porter_flush(master_t *master, bool other_master) {
-    master_request_t flush = {.command = FLUSH_DELAYED_RESPONSES, .other_master = other_master};
+void porter_flush(master_t *master) {
+    master_request_t flush = {.command = FLUSH_DELAYED_RESPONSES};
     master_reply_t reply;
     problem_t ignored; /* a device without the command has nothing to flush */
+    master_exchange(master, &flush, &reply, &ignored);
+    flush.other_master = true;
     master_exchange(master, &flush, &reply, &ignored);
 }
 
@@ -38,8 +43,7 @@ static master_outcome_t transact_with_patience(master_t *master, const master_re
     }
     /* The answer to a request that nobody collected may still hold the device's buffer. */
     if (outcome == MASTER_BUSY && master_access(master)->level > ACCESS_READ) {
-        porter_flush(master, false);
-        porter_flush(master, true);
+        porter_flush(master);
         return master_transact(master, request, reply, problem);
     }
     return outcome;
@@ -160,22 +164,31 @@ porter_result_t porter_read(porter_t *porter, saved_t *saved, hart_writer_t *val
     return PORTER_READ;
 }
 
-/* The request of command 89 for the time that the device's clock would show by now. */
-static void put_advanced_clock(hart_writer_t *writer, const saved_t *saved, int64_t now_ns) {
-    hart_date_t date = hart_get_date(saved_value(saved), 1);
-    int64_t elapsed_ns = now_ns > saved->read_ns ? now_ns - saved->read_ns : 0;
-    int64_t ticks = hart_get_u32(saved_value(saved), 4) + elapsed_ns / NS_PER_TICK;
-    struct tm day = {
-        .tm_year = (int)date.year - TM_FIRST_YEAR,
-        .tm_mon = (int)date.month - 1,
-        .tm_mday = (int)date.day + (int)(ticks / HART_TIME_TICKS_PER_DAY),
-    };
-    timegm(&day);
-    hart_put_u8(writer, saved->value[0]);
-    hart_put_date(writer, (hart_date_t){(unsigned)day.tm_mday, (unsigned)day.tm_mon + 1,
-                                        (unsigned)(day.tm_year + TM_FIRST_YEAR)});
-    hart_put_uint(writer, (uint64_t)(ticks % HART_TIME_TICKS_PER_DAY), 4);
-    hart_put_uint(writer, 0, 2);
+bool porter_reads_the_same(porter_t *porter, saved_t *saved, hart_bytes_t first) {
+    uint8_t buffer[HART_MAX_DATA];
+    hart_writer_t second = hart_writer_on(buffer, sizeof buffer);
+    porter->reading_count = 0;
+    if (porter_read(porter, saved, &second) == PORTER_READ &&
+        setting_values_agree(&saved->setting, first, hart_writer_bytes(&second))) {
+        return true;
+    }
+    snprintf(saved->trouble, sizeof saved->trouble, "two answers to command %u in a row disagree",
+             saved->setting.read);
+    return false;
+}
+
+porter_mode_t porter_read_mode(porter_t *porter, const setting_t *setting) {
+    bool is_variable = setting->index == INDEX_VARIABLE;
+    size_t at = is_variable ? STANDARD_STATUS_AT : FIXED_CHANNELS_AT;
+    saved_t status = {.setting = {.read = READ_ADDITIONAL_STATUS}};
+    /* Before HART 7 these bytes meant other things. */
+    bool tells = master_device(porter->master)->revision >= HART_7;
+    const hart_frame_t *answer = tells ? fetch(porter, &status) : NULL;
+    if (answer == NULL || !hart_bytes_has(answer->data, at, 1)) {
+        return PORTER_MODE_UNKNOWN;
+    }
+    uint8_t bits = hart_get_u8(answer->data, at) & (is_variable ? SIMULATION_ACTIVE : UINT8_MAX);
+    return bits != 0 ? PORTER_MODE_ON : PORTER_MODE_OFF;
 }
 
 /* What cannot be put into a mode is not in it, whatever an earlier "delayed" suggested. */
@@ -183,6 +196,14 @@ static bool has_no_such_mode(const saved_t *saved, uint8_t code) {
     return saved->setting.kind == SETTING_MODE &&
            (code == CODE_INVALID_CHANNEL || code == HART_CODE_INVALID_VARIABLE ||
             code == CODE_VARIABLE_NOT_ALLOWED);
+}
+
+static bool shows_saved_value(const hart_frame_t *answer, const saved_t *saved) {
+    if (saved->setting.kind == SETTING_FIXED_CURRENT) {
+        return saved->value[0] == 0 && (answer->device_status & HART_STATUS_LOOP_FIXED) == 0;
+    }
+    return saved->setting.kind == SETTING_PLAIN &&
+           hart_bytes_equal(answer->data, saved_value(saved));
 }
 
 static bool write_request(porter_t *porter, const master_request_t *request, saved_t *saved) {
@@ -194,7 +215,7 @@ static bool write_request(porter_t *porter, const master_request_t *request, sav
         return false;
     }
     saved->adjusted = reply.frame.code != HART_CODE_SUCCESS;
-    saved->echoed = !saved->adjusted && hart_bytes_equal(reply.frame.data, saved_value(saved));
+    saved->echoed = !saved->adjusted && shows_saved_value(&reply.frame, saved);
     return true;
 }
 
@@ -209,7 +230,7 @@ bool porter_write(porter_t *porter, saved_t *saved) {
     uint8_t buffer[HART_MAX_DATA];
     hart_writer_t clock = hart_writer_on(buffer, sizeof buffer);
     if (saved->setting.kind == SETTING_CLOCK) {
-        put_advanced_clock(&clock, saved, link_now(master_link(porter->master)));
+        device_clock_advance(&clock, saved, link_now(master_link(porter->master)));
         request.data = hart_writer_bytes(&clock);
     } else if (saved->setting.kind == SETTING_LOCK) {
         request.data.length = 1;

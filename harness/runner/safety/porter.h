@@ -38,13 +38,24 @@ static inline bool porter_has_given_up(const porter_t *porter) {
     return porter->unanswered >= PORTER_MAX_UNANSWERED;
 }
 
-/* Frees the buffers of delayed responses that one master has not collected. */
-void porter_flush(master_t *master, bool other_master);
+/* Frees the buffers of delayed responses that either master has not collected. */
+void porter_flush(master_t *master);
+
+typedef enum {
+    PORTER_MODE_OFF,
+    PORTER_MODE_ON,
+    PORTER_MODE_UNKNOWN,
+} porter_mode_t;
+
+/* Whether command 48 shows any variable as forced, or any channel but the loop as fixed. */
+porter_mode_t porter_read_mode(porter_t *porter, const setting_t *setting);
 
 /* Each of these says what went wrong in `saved->trouble`. */
 
 /* The present value. Settings that share a read cost one exchange until the next write. */
 porter_result_t porter_read(porter_t *porter, saved_t *saved, hart_writer_t *value);
+/* Whether a fresh read gives the value again. */
+bool porter_reads_the_same(porter_t *porter, saved_t *saved, hart_bytes_t first);
 /* Finds out with an empty request, which the write has to refuse. */
 bool porter_has_write(porter_t *porter, saved_t *saved);
 /* Writes the saved value, and sets `rewritten`, `echoed` and `adjusted`. */

@@ -75,7 +75,7 @@ json_t *restore_run(restore_t *restore, master_t *master, problem_t *problem) {
     allow_saved_writes(snapshot, master_access(master));
     master_set_interrupt(master, NULL);
     restore->porter.master = master;
-    porter_flush(master, false);
+    porter_flush(master);
     restoring_note_parking(snapshot, &restore->porter);
     restoring_suspect_all(snapshot, true);
     restoring_run(snapshot, &restore->porter, restored, failed);

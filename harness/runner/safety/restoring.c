@@ -1,12 +1,10 @@
 #include "restoring.h"
 
+#include "device_clock.h"
 #include "reports/report.h"
 
 #include <stdio.h>
 
-#define WRITE_POLLING_ADDRESS 6
-#define WRITE_RANGE 35
-#define LOCK_DEVICE 71
 /* One write can undo or block another, so a setting gets this many tries. */
 #define MAX_ROUNDS 3
 #define MAX_SHOWN_BYTES 32
@@ -25,7 +23,7 @@ static bool is_unsettled_by(const saved_t *other, const saved_t *written) {
         return setting->unsettles_family && other->index == written->index;
     }
     return (setting->unsettles_family && other->setting.index != INDEX_VARIABLE) ||
-           (setting->unsettles_range && other->setting.write == WRITE_RANGE);
+           (setting->unsettles_range && other->setting.write == SETTING_RANGE);
 }
 
 static void suspect_dependants(snapshot_t *snapshot, const saved_t *written) {
@@ -41,8 +39,13 @@ void restoring_mark_written(snapshot_t *snapshot, saved_t *saved, bool differs) 
     suspect_dependants(snapshot, saved);
 }
 
-void restoring_mark_refused(saved_t *saved) {
+static void suspect(saved_t *saved) {
     saved->state = saved->state == SAVED_IN_PLACE ? SAVED_SUSPECT : saved->state;
+}
+
+void restoring_mark_refused(saved_t *saved) {
+    saved->was_refused = true;
+    suspect(saved);
 }
 
 void restoring_note_reading(snapshot_t *snapshot, const hart_frame_t *answer) {
@@ -63,7 +66,7 @@ void restoring_suspect_all(snapshot_t *snapshot, bool everything) {
         if (saved->state != SAVED_FAILED && saved->state != SAVED_IN_PLACE) {
             continue;
         }
-        if (setting_can_be_read_back(&saved->setting)) {
+        if (saved->setting.kind != SETTING_MODE) {
             saved->state = SAVED_SUSPECT;
         } else if (everything || saved->state == SAVED_FAILED) {
             saved->state = SAVED_WRITTEN;
@@ -71,8 +74,27 @@ void restoring_suspect_all(snapshot_t *snapshot, bool everything) {
     }
 }
 
+void restoring_suspect_fleeting(snapshot_t *snapshot) {
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        setting_kind_t kind = saved->setting.kind;
+        if ((kind == SETTING_LOCK || kind == SETTING_FIXED_CURRENT) && saved->value[0] != 0) {
+            suspect(saved);
+        }
+    }
+}
+
+void restoring_leave_modes(snapshot_t *snapshot, porter_t *porter) {
+    porter_begin(porter);
+    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
+        if (saved->setting.kind == SETTING_MODE && saved->state == SAVED_IN_PLACE &&
+            saved->was_refused) {
+            porter_write(porter, saved);
+        }
+    }
+}
+
 void restoring_note_parking(const snapshot_t *snapshot, porter_t *porter) {
-    const saved_t *address = snapshot_find(snapshot, WRITE_POLLING_ADDRESS, 0);
+    const saved_t *address = snapshot_find(snapshot, SETTING_POLLING_ADDRESS, 0);
     if (address != NULL && saved_has_value(address)) {
         porter->parked = address->length > 1 ? address->value[1] == 0 : address->value[0] != 0;
     }
@@ -96,7 +118,9 @@ static bool verify(porter_t *porter, saved_t *saved) {
         return false;
     }
     hart_bytes_t present = hart_writer_bytes(&value);
-    if (setting_values_agree(&saved->setting, saved_value(saved), present)) {
+    if (saved->setting.kind == SETTING_CLOCK
+            ? device_clock_agrees(saved, present, link_now(master_link(porter->master)))
+            : setting_values_agree(&saved->setting, saved_value(saved), present)) {
         saved->trouble[0] = '\0';
         saved->adjusted = false;
         saved->is_proven = saved->is_proven || saved->rewritten;
@@ -117,18 +141,28 @@ static bool verify(porter_t *porter, saved_t *saved) {
 }
 
 static void write_back(snapshot_t *snapshot, porter_t *porter, saved_t *saved) {
-    bool accepted = porter_write(porter, saved);
+    bool is_mode = saved->setting.kind == SETTING_MODE;
+    /* A faulty device may leave a mode and not say so. */
+    bool accepted = porter_write(porter, saved) ||
+                    (is_mode && porter_read_mode(porter, &saved->setting) == PORTER_MODE_OFF);
     suspect_dependants(snapshot, saved);
     if (accepted) {
+        saved->was_refused = false;
         saved->trouble[0] = '\0';
     }
     /* An answer holds the value that the device now uses. Reading as well would add minutes to a
      * run on the wire, so it is done the first time, and at the end. */
-    if (accepted && saved->echoed && saved->is_proven && saved->setting.kind == SETTING_PLAIN) {
+    if (accepted && saved->echoed && saved->is_proven) {
         saved->state = SAVED_IN_PLACE;
-    } else if (accepted || setting_can_be_read_back(&saved->setting)) {
+    } else if (accepted || !is_mode) {
         saved->state = SAVED_SUSPECT;
     }
+}
+
+/* Of a clock that was set, a read would only show how well it runs. */
+static bool can_be_verified(const saved_t *saved) {
+    setting_kind_t kind = saved->setting.kind;
+    return kind != SETTING_MODE && !(kind == SETTING_CLOCK && saved->rewritten);
 }
 
 typedef enum {
@@ -145,12 +179,12 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv, 
             saved_other_pv(saved) != other_pv) {
             continue;
         }
-        bool wrong = saved->state == SAVED_WRITTEN ||
-                     (round != WRITE_WHAT_CHANGED && setting_can_be_read_back(&saved->setting) &&
-                      !verify(porter, saved));
+        bool wrong =
+            saved->state == SAVED_WRITTEN ||
+            (round != WRITE_WHAT_CHANGED && can_be_verified(saved) && !verify(porter, saved));
         if (wrong && round != VERIFY_ONLY) {
             write_back(snapshot, porter, saved);
-            wrote = true;
+            wrote = wrote || !saved->rewritten || can_be_verified(saved);
         }
     }
     return wrote;
@@ -234,7 +268,7 @@ void restoring_run(snapshot_t *snapshot, porter_t *porter, json_t *restored, jso
             saved->rewritten = saved->adjusted = false;
         }
     }
-    saved_t *lock = snapshot_find(snapshot, LOCK_DEVICE, 0);
+    saved_t *lock = snapshot_find(snapshot, SETTING_DEVICE_LOCK, 0);
     if (lock != NULL && is_due(lock)) {
         restore_round_lock(snapshot, porter, lock);
     } else {

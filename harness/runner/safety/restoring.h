@@ -11,9 +11,13 @@ void restoring_mark_written(snapshot_t *snapshot, saved_t *saved, bool differs);
 void restoring_mark_refused(saved_t *saved);
 /* A test's own read can clear a suspicion, which saves reading again. */
 void restoring_note_reading(snapshot_t *snapshot, const hart_frame_t *answer);
-/* Makes the next restore look at every setting. A mode or a clock, which no read can check, is
- * included only if it failed before, or with `everything`. */
+/* Makes the next restore look at every setting. A mode, which no read can check, is included
+ * only if it failed before, or with `everything`. */
 void restoring_suspect_all(snapshot_t *snapshot, bool everything);
+/* The same for a lock or a fixed current that was there before the run. Much can end those. */
+void restoring_suspect_fleeting(snapshot_t *snapshot);
+/* Ends each mode that the device refused to enter, in case it did. A refusal now means nothing. */
+void restoring_leave_modes(snapshot_t *snapshot, porter_t *porter);
 
 /* Deals with each setting that is suspect or written, and leaves it in place or failed. Sentences
  * are added to the arrays, which may be NULL: what was put back, and what could not be. */

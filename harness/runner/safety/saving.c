@@ -2,8 +2,6 @@
 
 #include "restoring.h"
 
-#define WRITE_POLLING_ADDRESS 6
-#define FIX_CURRENT 40
 #define LAST_VARIABLE_AT 13
 #define HART5_VARIABLES 4
 
@@ -19,6 +17,12 @@ static saved_t *save_one(snapshot_t *snapshot, porter_t *porter, const setting_t
     }
     hart_writer_t value = hart_writer_on(saved->value, sizeof saved->value);
     porter_result_t result = porter_read(porter, saved, &value);
+    /* One wrong answer would be written into the device. At 1200 bit/s a second read costs much. */
+    bool reads_twice =
+        setting->kind == SETTING_PLAIN && link_abilities(master_link(porter->master))->hartip;
+    saved->is_erratic = result == PORTER_READ && reads_twice &&
+                        !porter_reads_the_same(porter, saved, hart_writer_bytes(&value));
+    result = saved->is_erratic ? PORTER_NOT_NOW : result;
     if (result != PORTER_NOT_NOW) {
         saved->read_ns = link_now(master_link(porter->master));
     }
@@ -79,11 +83,13 @@ saved_t *saving_save(snapshot_t *snapshot, porter_t *porter, const setting_t *se
     return saved;
 }
 
-void saving_save_loop(snapshot_t *snapshot, porter_t *porter) {
-    unsigned revision = snapshot->device.revision;
-    bool added = false;
-    porter_begin(porter);
-    save_one(snapshot, porter, setting_written_by(WRITE_POLLING_ADDRESS, revision), 0, &added);
+saved_t *saving_save_standard(snapshot_t *snapshot, porter_t *porter, uint16_t write, bool *added) {
+    const setting_t *setting = setting_written_by(write, snapshot->device.revision);
+    return saving_save(snapshot, porter, setting, 0, added);
+}
+
+void saving_save_loop(snapshot_t *snapshot, porter_t *porter, bool *added) {
+    saving_save_standard(snapshot, porter, SETTING_POLLING_ADDRESS, added);
     restoring_note_parking(snapshot, porter);
-    save_one(snapshot, porter, setting_written_by(FIX_CURRENT, revision), 0, &added);
+    saving_save_standard(snapshot, porter, SETTING_LOOP_CURRENT, added);
 }

@@ -13,8 +13,11 @@
 saved_t *saving_save(snapshot_t *snapshot, porter_t *porter, const setting_t *setting,
                      uint8_t index, bool *added);
 
+/* The same for the setting without an index that this standard command writes. */
+saved_t *saving_save_standard(snapshot_t *snapshot, porter_t *porter, uint16_t write, bool *added);
+
 /* Saves the polling address and the fixed current. Several things fix the loop current, so it can
  * be told only while the device is untouched. */
-void saving_save_loop(snapshot_t *snapshot, porter_t *porter);
+void saving_save_loop(snapshot_t *snapshot, porter_t *porter, bool *added);
 
 #endif

@@ -178,7 +178,7 @@ size_t setting_position(const setting_t *setting) {
 
 const setting_t *setting_written_by(uint16_t command, unsigned revision) {
     /* Setting either end of the range from the process changes the range that command 35 writes. */
-    uint16_t write = command == 36 || command == 37 ? 35 : command;
+    uint16_t write = command == 36 || command == 37 ? SETTING_RANGE : command;
     for (size_t i = 0; i < COUNT_OF(settings); i++) {
         if (settings[i].write == write && (!settings[i].until || revision <= settings[i].until)) {
             return &settings[i];
@@ -228,7 +228,7 @@ bool setting_from_profile(const hart_extension_t *extension, uint16_t write, set
 }
 
 bool setting_is_untouched_by(uint16_t command) {
-    static const uint16_t commands[] = {38, 41, 42, 48, 72, 106, 119, 533};
+    static const uint16_t commands[] = {38, 41, 48, 72, 106, 119, 533};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (commands[i] == command) {
             return true;

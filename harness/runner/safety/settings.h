@@ -5,7 +5,14 @@
 #include "hartcheck/catalogue.h"
 
 #define SETTING_MAX_PARTS 2
+#define SETTING_POLLING_ADDRESS 6
+#define SETTING_RANGE 35
+#define SETTING_LOOP_CURRENT 40
 #define SETTING_ASSIGNMENTS 51
+#define SETTING_CHANNEL_LEVEL 66
+#define SETTING_DEVICE_LOCK 71
+#define SETTING_FORCED_VALUE 79
+#define SETTING_TIME 89
 /* The length of a part that runs to the end of the answer. */
 #define SETTING_REST 255
 
@@ -60,10 +67,6 @@ typedef struct {
     bool unsettles_range;
 } setting_t;
 
-static inline bool setting_can_be_read_back(const setting_t *setting) {
-    return setting->kind != SETTING_MODE && setting->kind != SETTING_CLOCK;
-}
-
 /* Whether it belongs to whichever variable is the PV. While a test has made another variable the
  * PV, such a setting is saved afresh, with that variable's code plus 1 as its index. */
 static inline bool setting_follows_pv(const setting_t *setting) {
@@ -82,7 +85,7 @@ setting_t setting_declared(uint16_t write, uint16_t read, setting_part_t part);
 /* Looks for a read that a profile declares with all the fields of this write, in their order. */
 bool setting_from_profile(const hart_extension_t *extension, uint16_t write, setting_t *setting);
 
-/* The commands that act, but leave no setting behind: acknowledgements, self test, reset. */
+/* The commands that act, but leave no setting behind: acknowledgements and the self test. */
 bool setting_is_untouched_by(uint16_t command);
 
 /* False if the answer is too short to hold the value. */

@@ -28,6 +28,8 @@ typedef struct saved {
     size_t length;
     int64_t read_ns; /* since 1970 */
     saved_state_t state;
+    bool is_erratic;                      /* it has no value, because two reads disagreed */
+    bool was_refused;                     /* a test's write was, since it was last written back */
     bool rewritten;                       /* in this restore, and the device accepted it */
     bool echoed;                          /* ... and answered with the very value */
     bool is_proven;                       /* a read has shown before that writing it back works */

@@ -223,3 +223,70 @@ TEST(a_declared_write_is_undone_through_the_read_with_its_fields) {
     CHECK_BYTES(ask(128, ""), "41200000 00" PRODUCT);
     end();
 }
+
+TEST(what_a_reset_ends_comes_back) {
+    connect_to("emu:hart7", ACCESS_DISRUPT);
+    ask(40, "41200000");
+    ask(71, "01");
+    start_keeping(NULL);
+    write_as_test(42, "");
+    REQUIRE(master_wait(master, 10 * NS_PER_SECOND, &problem));
+    keeper_restore(keeper, failed);
+    CHECK_BYTES(hart_bytes_slice(ask(2, ""), 0, 4), "41200000");
+    CHECK_BYTES(ask(76, ""), "05");
+    end();
+}
+
+TEST(a_variable_that_someone_has_forced_is_left_alone) {
+    connect_to("emu:hart7", ACCESS_CALIBRATE);
+    ask(79, "00 01 07 41200000 c0");
+    start_keeping(NULL);
+    CHECK_INT(write_as_test(79, "00 00 07 41200000 c0"), MASTER_REFUSED);
+    CHECK_INT(write_as_test(42, ""), MASTER_REFUSED);
+    CHECK_INT(keeper_prepare_power_cycle(keeper, &problem), MASTER_REFUSED);
+    CHECK_INT(write_as_test(19, "0a0b0c"), MASTER_ANSWERED);
+    end();
+}
+
+TEST(the_lock_of_another_master_is_respected) {
+    connect_to("emu:hart7", ACCESS_DISRUPT);
+    master_request_t lock = {.command = 71, .data = unit_hex("02"), .other_master = true};
+    REQUIRE(master_transact(master, &lock, &reply, &problem) == MASTER_ANSWERED);
+    start_keeping(NULL);
+    CHECK_INT(write_as_test(71, "00"), MASTER_REFUSED);
+    CHECK_CONTAINS(problem.message, "unlock it first");
+    end();
+}
+
+TEST(an_action_that_could_not_be_written_back_is_not_replaced) {
+    connect_to("emu:hart7", ACCESS_DISRUPT);
+    ask(99, "00 0028 04 41200000");
+    REQUIRE(reply.frame.code == HART_CODE_SUCCESS);
+    master_access(master)->level = ACCESS_WRITE;
+    start_keeping(NULL);
+    CHECK_INT(write_as_test(99, "00 0022 04 3f800000"), MASTER_REFUSED);
+    end();
+}
+
+/* The device obeys, but the keeper is shown an error. */
+static void write_with_false_refusal(uint16_t command, const char *hex) {
+    master_request_t request = {.command = command, .data = unit_hex(hex)};
+    access_need_t need = {ACCESS_DISRUPT, .command = command};
+    REQUIRE(keeper_prepare_request(keeper, &request, &need, &problem) == MASTER_ANSWERED);
+    ask(command, hex);
+    reply.frame.code = HART_CODE_DEVICE_ERROR;
+    keeper_observe(keeper, &request, &reply);
+    keeper_restore(keeper, failed);
+}
+
+TEST(a_mode_and_a_clock_go_back_after_a_false_refusal) {
+    begin("emu:hart7", ACCESS_DISRUPT);
+    ask(89, "01 01017e 00000000 0000");
+    write_with_false_refusal(89, "01 010150 00000000 0000");
+    CHECK_BYTES(hart_bytes_slice(ask(90, ""), 0, 3), "01 01 7e");
+    write_with_false_refusal(79, "00 01 07 41200000 c0");
+    keeper_finish(keeper, false, failed);
+    CHECK_BYTES(ask(1, ""), "07 41480000");
+    CHECK_INT(json_array_size(failed), 0);
+    end();
+}
