@@ -13,7 +13,6 @@ fault "software-revision-reserved" {
 fault "short-frame-old-identity" {
   description = "Command 0 in a short frame comes from a copy of the identity whose counter is never updated",
   command = 0,
-  visible = false,
   answer = function(answer, request)
     if request.form == "short" then answer:set_u16(14, 0xFFFF) end
   end,
@@ -43,7 +42,6 @@ fault "tag-prefix-matches" {
 
 fault "tag-overrides-address" {
   description = "Commands 11 and 21 are answered at any long address",
-  visible = false,
   receive = function(frame)
     if frame.command == 11 or frame.command == 21 then frame.ignored.address = nil end
   end,
@@ -52,7 +50,6 @@ fault "tag-overrides-address" {
 fault "old-tag-still-answers" {
   description = "The device goes on answering command {number} for the tag that it had at first",
   args = { { number = 11 } },
-  visible = false,
   exchange = function(request, device, self)
     self.first = self.first or stored_tag(device, self.number)
     if request.command == self.number and request.data == self.first then
@@ -65,7 +62,6 @@ fault "old-tag-still-answers" {
 fault "long-tag-ignores-case" {
   description = "Command 21 does not tell capital letters from small ones",
   command = 21,
-  visible = false,
   exchange = function(request, device)
     local stored = stored_tag(device, 21)
     if request.data:lower() == stored:lower() then request.data = stored end
@@ -83,7 +79,6 @@ fault "last-variable-too-low" {
 fault "read-counts-as-change" {
   description = "Command {command} saves the configuration, and so counts as a change",
   args = { { command = 13 } },
-  visible = false,
   exchange = function(request, device)
     device:force(19, device:send(16).data)
     return device:send(request)
@@ -117,7 +112,6 @@ fault "long-tag-one-zero" {
 fault "last-byte-not-stored" {
   description = "Command {command} answers with all its data, and stores all but the last byte",
   args = { { command = 17 }, { read = 12 } },
-  visible = false,
   exchange = function(request, device, self)
     local old = device:send(self.read).data
     local answer = device:force(request:copy():set(#old - 1, old:sub(-1)))
@@ -138,7 +132,6 @@ fault "long-tag-seven-bit" {
 fault "long-tag-overwrites-tag" {
   description = "Command 22 also writes the start of the long tag into the tag",
   command = 22,
-  visible = false,
   exchange = function(request, device)
     local answer = device:force(request)
     if answer:ok() then device:force(18, request:get(0, 3) .. device:send(13):get(3)) end
@@ -149,7 +142,6 @@ fault "long-tag-overwrites-tag" {
 fault "change-counted-twice" {
   description = "Command {command} moves the change counter by two",
   args = { { command = 18 } },
-  visible = false,
   exchange = function(request, device)
     local answer = device:force(request)
     return answer:ok() and device:force(request) or answer
@@ -158,14 +150,12 @@ fault "change-counted-twice" {
 
 fault "message-lost-at-restart" {
   description = "The message is kept in RAM only",
-  visible = false,
   reset = function(device) device:force(17, bytes(0xFF):rep(24)) end,
 }
 
 fault "self-test-wipes-assembly-number" {
   description = "The memory test of command 41 overwrites the final assembly number",
   command = 41,
-  visible = false,
   exchange = function(request, device)
     device:force(19, bytes(0x55, 0xAA, 0x55))
     return device:send(request)

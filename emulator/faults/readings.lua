@@ -12,7 +12,6 @@ end
 fault "signalling-nan" {
   description = "A failed calculation leaves a signalling NaN in the PV",
   command = 1,
-  visible = false,
   answer = function(answer) answer:set(1, bytes.hex "7f 80 00 01") end,
 }
 
@@ -145,14 +144,12 @@ fault "limits-in-base-units" {
   description = "Command 14 keeps to pascals, whatever the units of the PV",
   command = 14,
   profile = "hart6",
-  visible = false,
   answer = function(answer) answer:set_u8(3, 11) end,
 }
 
 fault "limits-swapped" {
   description = "Command 14 has its upper and lower limit the wrong way round",
   command = 14,
-  visible = false,
   answer = function(answer) answer:swap(4, 8, 4) end,
 }
 

@@ -24,7 +24,6 @@ fault "byte-count-unset" {
 fault "exact-length-demanded" {
   description = "Command {command} gives code 5 if the last byte of the request makes no difference to it",
   args = { { command = 12 } },
-  visible = false,
   exchange = function(request, device)
     local whole = device:try(request)
     local shorter = request:length() > 0 and device:try(request:copy():cut(request:length() - 1))
@@ -86,7 +85,6 @@ fault "length-off-by-one" {
 fault "stored-before-length-check" {
   description = "Command {command} copies a short request over the stored value, and then gives code 5",
   args = { { command = 17 }, { read = 12 } },
-  visible = false,
   exchange = function(request, device, self)
     local answer = device:send(request)
     if answer.code == TOO_FEW_BYTES then
@@ -99,7 +97,6 @@ fault "stored-before-length-check" {
 fault "value-not-checked" {
   description = "Command {command} reports success for a value that it cannot take",
   args = { { command = 34 } },
-  visible = false,
   exchange = function(request, device)
     local answer = device:force(request)
     return answer.code ~= 0 and answer.code ~= TOO_FEW_BYTES and accepted(answer, request) or answer
@@ -109,7 +106,6 @@ fault "value-not-checked" {
 fault "every-error-alike" {
   description = "Command {command} gives code 6 whatever is wrong with a value",
   args = { { command = 35 } },
-  visible = false,
   exchange = function(request, device)
     local answer = device:force(request)
     return not answer:ok() and answer.code ~= TOO_FEW_BYTES and answer:fail(6) or answer
@@ -128,7 +124,6 @@ fault "range-errors-swapped" {
 fault "bad-date-half-stored" {
   description = "Command 18 stores the tag and descriptor before it finds the date impossible",
   command = 18,
-  visible = false,
   exchange = function(request, device)
     if request:length() < 21 or request:u8(18) <= 31 and request:u8(19) <= 12 then return device:send(request) end
     device:force(18, request:get(0, 18) .. device:send(13):get(18))
@@ -218,7 +213,6 @@ fault "low-extended-number-runs" {
 
 fault "unknown-command-checks-data" {
   description = "A command that is not implemented gives code 2 if its request has four bytes or more",
-  visible = false,
   answer = function(answer, request)
     if answer.code == NOT_IMPLEMENTED and request:length() >= 4 then answer:fail(2) end
   end,

@@ -16,13 +16,11 @@ fault "status-per-master-stale" {
 fault "status-not-filled-in" {
   description = "The answer to command {command} has a device status from an unset variable",
   args = { { command = 14 } },
-  visible = false,
   answer = function(answer) answer:set_status(STATUS.malfunction) end,
 }
 
 fault "error-without-status" {
   description = "An error answer has a device status from an unset variable",
-  visible = false,
   answer = function(answer)
     if not answer:ok() then answer:set_status(STATUS.malfunction) end
   end,
@@ -48,7 +46,6 @@ fault "cold-start-shared" {
 fault "configuration-changed-shared" {
   description = "Command 38 clears Configuration Changed for both masters",
   command = 38,
-  visible = false,
   exchange = for_both_masters,
 }
 
@@ -79,7 +76,6 @@ fault "additional-status-per-master" {
 fault "status-never-matches" {
   description = "Command 48 compares the request with a buffer that is never filled",
   command = 48,
-  visible = false,
   request = function(request) request:flip_bits(0, 0x80) end,
 }
 

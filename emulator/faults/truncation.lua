@@ -45,7 +45,6 @@ fault "short-form-keeps-current-mode" {
 fault "short-form-keeps-slots" {
   description = "A short command 107 leaves the other slots as they were",
   command = 107,
-  visible = false,
   exchange = function(request, device)
     local count = request:length()
     if count < 1 or count > 4 then return device:send(request) end

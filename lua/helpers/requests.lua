@@ -10,6 +10,7 @@ local requests = {}
 local LAST_COMMON_PRACTICE = 513
 -- 31 only carries other commands; 73 is silent until armed; the layouts of 111 and 112 are not at hand.
 local NO_REQUEST = { [31] = true, [73] = true, [111] = true, [112] = true }
+local IDENTITY, EXTENDED_STATUS_AT = { [0] = true, [11] = true, [21] = true, [75] = true }, 16
 local ESTABLISHED_LATER = { [520] = true, [521] = true }
 
 ---@param number integer
@@ -138,6 +139,18 @@ function requests.carry_out(dut, number, data, options)
   return reply
 end
 
+---Checks that two answers to a read of settings agree. An identity's extended status may move with the process.
+---@param reply table
+---@param reference table
+---@param spec string
+function requests.check_same_data(reply, reference, spec)
+  local expected = reference.data
+  if IDENTITY[reply.command] and #expected > EXTENDED_STATUS_AT then
+    expected = bytes.replace(expected, EXTENDED_STATUS_AT, reply:slice(EXTENDED_STATUS_AT, 1))
+  end
+  check(reply, nil, spec):has_data(expected)
+end
+
 ---Checks the answer to a read against the first one that the run had for the same request. The length has to be the
 ---same. So have the data, unless they are live or have really been changed since.
 ---@param dut table
@@ -149,8 +162,7 @@ function requests.check_as_before(dut, reply)
     check(reply, "the answer, against an earlier one", "HCF_SPEC-99 5"):has_length(#first)
   end
   if not form.live and reply.data ~= first then
-    check(reply, "the answer, against the next one", "HCF_SPEC-99 7.3.1")
-      :has_data(dut:read(reply.command, reply.request).data)
+    requests.check_same_data(reply, dut:read(reply.command, reply.request), "HCF_SPEC-99 7.3.1")
   end
 end
 

@@ -131,6 +131,9 @@ end
 ---@return integer code the first one past the device's variables
 function variables.absent(dut)
   local codes = variables.codes(dut)
+  if #codes == 0 and dut.revision < 6 then
+    return FIRST_STANDARD_CODE - 1
+  end
   local last = math.max(codes[#codes] or 0, dut.revision >= 6 and dut.identity:u8(13) or 0)
   if last + 1 < FIRST_STANDARD_CODE then
     return last + 1
@@ -146,7 +149,7 @@ end
 ---@return integer[]? codes of PV, SV, TV and QV now, 250 for one that is not used; nil without command 50
 function variables.mapping(dut)
   if dut:supports(50) then
-    return { dut:read(50):slice(0, 4):byte(1, 4) }
+    return { dut:read(50).data:byte(1, 4) }
   end
 end
 

@@ -39,7 +39,7 @@ local function check_read(dut, entry, data)
     if requests.form(entry.number).live then
       check(reply, nil, "HCF_SPEC-99 6"):has_length(#plain.data)
     else
-      check(reply, nil, "HCF_SPEC-99 6"):has_data(plain.data)
+      requests.check_same_data(reply, plain, "HCF_SPEC-99 6")
     end
   end)
 end

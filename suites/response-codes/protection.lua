@@ -7,7 +7,7 @@ local requests = require "requests"
 local steady = require "steady"
 
 local WRITE_PROTECTED, ACCESS_RESTRICTED, NOT_IMPLEMENTED = 7, 16, 64
-local LOCK_TEMPORARY, LAST_UNIVERSAL = 1, 30
+local LOCK_TEMPORARY, LAST_UNIVERSAL, LAST_BASIC_READ = 1, 30, 54
 
 -- These list code 7, but their usual requests leave the configuration alone.
 local NOT_A_CHANGE = { [38] = true, [39] = true, [89] = true }
@@ -88,11 +88,11 @@ test "response-codes.write-protect.writes" {
 }
 
 test "response-codes.write-protect.reads" {
-  title = "A write-protected device answers the reads of its settings and its process values",
+  title = "A write-protected device answers the universal reads, and those of its variables",
   spec = "HCF_SPEC-127 6.15.1",
   run = function(dut)
     protect(dut)
-    check_reads_work(dut, function(entry) return not requests.form(entry.number).live or entry.number <= 3 end)
+    check_reads_work(dut, function(entry) return entry.number <= LAST_BASIC_READ end)
   end,
 }
 

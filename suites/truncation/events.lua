@@ -28,8 +28,11 @@ test "truncation.cmd116.every-length" {
         local reply = set_mask(dut, length)
         check(#reply.data, "the length of the answer"):is_at_least(1 + length)
         check(reply):has_data(("\0" .. expected):sub(1, #reply.data))
-        local stored = dut:read(115, bytes { 0 }).data:sub(MASK_AT + 1)
-        check(stored, "the mask in command 115"):equals(expected:sub(1, math.max(#stored, length)))
+        -- At 1200 bit/s the long answer of command 115 is too slow to read at every length.
+        if not dut.link.wire or length % 4 == 1 then
+          local stored = dut:read(115, bytes { 0 }).data:sub(MASK_AT + 1)
+          check(stored, "the mask in command 115"):equals(expected:sub(1, math.max(#stored, length)))
+        end
         if length % 8 == 1 then
           check(dut:send(119, bytes { 0 }), "command 119", "HCF_SPEC-151 7.86"):has_length(STATUS_AT + length)
         end
