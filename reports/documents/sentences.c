@@ -173,7 +173,7 @@ void doc_say_commands(text_t *out, const json_t *owner) {
 }
 
 void doc_say_range(text_t *out, const json_t *variable) {
-    text_add_format(out, "%s %.7g", doc_text(variable, "name"), doc_number(variable, "min"));
+    text_add_format(out, "%s: %.7g", doc_text(variable, "name"), doc_number(variable, "min"));
     if (doc_number(variable, "max") != doc_number(variable, "min")) {
         text_add_format(out, " to %.7g", doc_number(variable, "max"));
     }
