@@ -65,8 +65,13 @@ bool emu_loop_add(emu_loop_t *loop, struct emu_profile *profile, struct emu_faul
     return true;
 }
 
-size_t emu_loop_device_count(const emu_loop_t *loop) {
-    return loop->count;
+size_t emu_loop_find(const emu_loop_t *loop, uint64_t address) {
+    size_t i = 0;
+    while (i < loop->count &&
+           emu_instrument_find(loop->modems[i]->station.instrument, true, address) == NULL) {
+        i++;
+    }
+    return i;
 }
 
 int64_t emu_loop_now(const emu_loop_t *loop) {

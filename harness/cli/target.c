@@ -85,18 +85,22 @@ static bool read_limits(const cli_args_t *args, master_limits_t *limits, problem
     return cli_seconds(args, "delayed-timeout", &limits->delayed_ns, problem);
 }
 
-static bool read_long_address(const char *text, uint64_t *address, problem_t *problem) {
+bool target_read_long_address(const cli_args_t *args, const char *option, uint64_t *address,
+                              problem_t *problem) {
+    const char *text = cli_value(args, option);
+    if (text == NULL) {
+        return true;
+    }
     uint8_t bytes[LONG_ADDRESS_BYTES];
     hart_writer_t writer = hart_writer_on(bytes, sizeof bytes);
     const char *digits = strncmp(text, "0x", 2) == 0 ? text + 2 : text;
     if (!hart_put_hex(&writer, digits) || writer.overflowed || writer.length != sizeof bytes) {
-        return problem_set(
-            problem, "--address takes 10 hex digits, not '%s'; for a polling address use --poll",
-            text);
+        return problem_set(problem, "--%s takes a long address of 10 hex digits, not '%s'", option,
+                           text);
     }
     *address = hart_get_uint(hart_writer_bytes(&writer), 0, sizeof bytes) & HART_LONG_ADDRESS_MASK;
     return *address != HART_BROADCAST_ADDRESS ||
-           problem_set(problem, "--address cannot be the broadcast address");
+           problem_set(problem, "--%s cannot be the broadcast address", option);
 }
 
 static unsigned count_selectors(const cli_args_t *args) {
@@ -115,7 +119,7 @@ static bool read_selector(const cli_args_t *args, master_selector_t *selector, p
     }
     if (cli_value(args, "address") != NULL) {
         selector->by = MASTER_FIND_ADDRESS;
-        return read_long_address(cli_value(args, "address"), &selector->address, problem);
+        return target_read_long_address(args, "address", &selector->address, problem);
     }
     int64_t polling_address = -1;
     if (!cli_integer(args, "poll", 0, MASTER_MAX_POLLING_ADDRESS, &polling_address, problem)) {

@@ -35,6 +35,9 @@ bool target_close(target_t *target, problem_t *problem);
 int target_finish(target_t *target, bool is_done, problem_t *problem);
 
 bool target_read_port_options(const cli_args_t *args, port_options_t *options, problem_t *problem);
+/* Leaves `*address` as it is if the option is not given. */
+bool target_read_long_address(const cli_args_t *args, const char *option, uint64_t *address,
+                              problem_t *problem);
 /* Reads "1:2:3" and the like, and gives how many numbers it has; 0 if it is not of that form. */
 size_t target_parse_numbers(const char *text, char separator, int64_t *numbers, size_t capacity);
 

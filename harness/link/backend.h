@@ -14,7 +14,7 @@ typedef struct {
     /* Takes in the next thing that arrives. LINK_SILENT once the deadline has passed. */
     link_result_t (*listen)(link_t *link, int64_t deadline_ns, problem_t *problem);
     bool (*reconnect)(link_t *link, problem_t *problem);
-    bool (*control)(link_t *link, const char *action, problem_t *problem);
+    bool (*control)(link_t *link, uint64_t address, const char *action, problem_t *problem);
     void (*close)(link_t *link);
 } link_operations_t;
 

@@ -9,11 +9,6 @@
 /* A peer that never stops sending must not keep a wait from ending. */
 #define MAX_ITEMS_PAST_DEADLINE 4096
 
-static const char *after_prefix(const char *text, const char *prefix) {
-    size_t length = strlen(prefix);
-    return strncmp(text, prefix, length) == 0 ? text + length : NULL;
-}
-
 static bool is_path(const char *target) {
     return strchr(target, '/') != NULL && strstr(target, "://") == NULL;
 }
@@ -26,11 +21,11 @@ static link_t *open_by_kind(const char *target, const link_options_t *options, p
         problem_set(problem, "a key file is for udp:// and tcp:// targets, not for '%s'", target);
         return NULL;
     }
-    const char *profiles = after_prefix(target, "emu:");
+    const char *profiles = text_after(target, "emu:");
     if (profiles != NULL) {
         return simulated_link_open(profiles, options, problem);
     }
-    const char *port = after_prefix(target, "serial:");
+    const char *port = text_after(target, "serial:");
     if (port != NULL || is_path(target)) {
         return serial_link_open(port != NULL ? port : target, options, problem);
     }
@@ -73,6 +68,14 @@ const char *link_description(const link_t *link) {
 
 const char *link_advice(const link_t *link) {
     return link->advice;
+}
+
+bool link_frame_answers(const hart_frame_t *request, const hart_frame_t *answer) {
+    /* A device that does not know command 31 refuses it without repeating the number. */
+    bool is_bare_refusal = request->extended && answer->command == HART_COMMAND_EXPANSION;
+    return answer->long_address == request->long_address && answer->address == request->address &&
+           answer->primary == request->primary &&
+           (answer->command == request->command || is_bare_refusal);
 }
 
 bool link_is_primary(const link_t *link) {
@@ -216,9 +219,9 @@ bool link_reconnect(link_t *link, problem_t *problem) {
     return link->operations->reconnect(link, problem);
 }
 
-bool link_control(link_t *link, const char *action, problem_t *problem) {
+bool link_control(link_t *link, uint64_t address, const char *action, problem_t *problem) {
     if (!link->abilities.emulator) {
         return problem_set(problem, "only an emu: target can do '%s' by itself", action);
     }
-    return link->operations->control(link, action, problem);
+    return link->operations->control(link, address, action, problem);
 }

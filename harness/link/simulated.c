@@ -64,15 +64,11 @@ static bool simulated_reopen(void *medium, problem_t *problem) {
     return true;
 }
 
-/* Power and jumpers are taken to be common to all devices on the loop. */
-static bool simulated_control(void *medium, const char *action, problem_t *problem) {
+static bool simulated_control(void *medium, uint64_t address, const char *action,
+                              problem_t *problem) {
     simulated_t *simulated = medium;
-    for (size_t i = 0; i < emu_loop_device_count(simulated->loop); i++) {
-        if (!emu_loop_control(simulated->loop, i, action, problem)) {
-            return false;
-        }
-    }
-    return true;
+    return emu_loop_control(simulated->loop, emu_loop_find(simulated->loop, address), action,
+                            problem);
 }
 
 static void simulated_close(void *medium) {

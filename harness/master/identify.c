@@ -38,7 +38,7 @@ static bool is_wanted(const search_t *search, const master_device_t *device) {
     master_device_t chosen = master->device;
     bool had_device = master->has_device;
     master_tags_t tags;
-    master_read_tags(master, device, &tags);
+    master_read_tags(master, device, &tags, NULL);
     master_choose(master, &chosen);
     master->has_device = had_device;
     return selector->by == MASTER_FIND_TAG ? strcasecmp(tags.tag, selector->tag) == 0

@@ -121,21 +121,29 @@ bool master_is_gateway(const master_device_t *device) {
     return (device->identity[IDENTITY_FLAGS] & HART_FLAG_BRIDGE) != 0;
 }
 
-static hart_bytes_t read_data(master_t *master, uint16_t command, size_t length,
-                              master_reply_t *reply) {
-    master_request_t request = {.command = command};
-    bool is_read = master_transact(master, &request, reply, NULL) == MASTER_ANSWERED;
-    return is_read ? hart_bytes_slice(reply->frame.data, 0, length) : (hart_bytes_t){0};
+/* Empty if the device refuses the command, and after a failure, which `*outcome` keeps. */
+static hart_bytes_t read_data(master_t *master, uint16_t command, master_reply_t *reply,
+                              master_outcome_t *outcome, problem_t *problem) {
+    if (*outcome != MASTER_ANSWERED) {
+        return (hart_bytes_t){0};
+    }
+    *outcome = master_transact(master, &(master_request_t){.command = command}, reply, problem);
+    bool is_read = *outcome == MASTER_ANSWERED && reply->frame.command == command;
+    return is_read ? reply->frame.data : (hart_bytes_t){0};
 }
 
-void master_read_tags(master_t *master, const master_device_t *device, master_tags_t *tags) {
+master_outcome_t master_read_tags(master_t *master, const master_device_t *device,
+                                  master_tags_t *tags, problem_t *problem) {
     master_choose(master, device);
     master_reply_t reply;
-    hart_unpack_ascii(read_data(master, COMMAND_READ_TAG, TAG_LENGTH, &reply), tags->tag,
-                      sizeof tags->tag);
+    master_outcome_t outcome = MASTER_ANSWERED;
+    hart_bytes_t data = read_data(master, COMMAND_READ_TAG, &reply, &outcome, problem);
+    hart_unpack_ascii(hart_bytes_slice(data, 0, TAG_LENGTH), tags->tag, sizeof tags->tag);
     tags->long_tag[0] = '\0';
     if (device->revision >= 6) {
-        hart_unpack_latin1(read_data(master, COMMAND_READ_LONG_TAG, LONG_TAG_LENGTH, &reply),
-                           tags->long_tag, sizeof tags->long_tag);
+        data = read_data(master, COMMAND_READ_LONG_TAG, &reply, &outcome, problem);
+        hart_unpack_latin1(hart_bytes_slice(data, 0, LONG_TAG_LENGTH), tags->long_tag,
+                           sizeof tags->long_tag);
     }
+    return outcome;
 }

@@ -13,14 +13,6 @@ void reply_begin(master_reply_t *reply, const line_t *line) {
     hart_frame_parse(reply->sent, &reply->request);
 }
 
-static bool is_mismatched(const hart_frame_t *request, const hart_frame_t *answer) {
-    /* A device that does not know command 31 refuses it without repeating the number. */
-    bool is_bare_refusal = request->extended && answer->command == HART_COMMAND_EXPANSION;
-    return answer->long_address != request->long_address || answer->address != request->address ||
-           answer->primary != request->primary ||
-           (answer->command != request->command && !is_bare_refusal);
-}
-
 static bool check_sound(const master_reply_t *reply, hart_parse_t parsed, problem_t *problem) {
     const hart_frame_t *frame = &reply->frame;
     uint8_t errors = reply->character_errors;
@@ -73,6 +65,7 @@ master_outcome_t reply_complete(master_reply_t *reply, const link_answer_t *answ
         return MASTER_GARBLED;
     }
     reply->dribble += (unsigned)(reply->received.length - reply->frame.bytes.length);
-    reply->mismatched = reply->request.has_header && is_mismatched(&reply->request, &reply->frame);
+    reply->mismatched =
+        reply->request.has_header && !link_frame_answers(&reply->request, &reply->frame);
     return MASTER_ANSWERED;
 }

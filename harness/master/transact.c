@@ -4,6 +4,8 @@
 #include "hartcheck/catalogue.h"
 #include "support/clock.h"
 
+#include <stdio.h>
+
 #define COMMAND_TO_SUB_DEVICE 77
 #define CARRIED_ANSWER_AT 2
 #define FIRST_PAUSE_NS (10 * NS_PER_MS)
@@ -16,6 +18,7 @@ typedef struct errand {
     const line_t *line;
     const struct errand *carrier; /* the command 77 that takes it through a gateway, or NULL */
     bool is_carrier;
+    bool only_reads;
     master_limits_t limits;
 } errand_t;
 
@@ -26,6 +29,7 @@ typedef struct {
     unsigned failures_in_a_row;
     unsigned busy_answers;
     bool delayed;
+    bool reconnected;
     int64_t delayed_until_ns;
     int64_t pause_ns;
     const volatile sig_atomic_t *held_interrupt;
@@ -85,14 +89,21 @@ static master_outcome_t exchange_through(master_t *master, const errand_t *carri
 }
 
 static void explain(const errand_t *errand, const master_reply_t *reply, problem_t *problem) {
-    unsigned command = reply->request.command;
-    if (reply->outcome == MASTER_SILENT) {
-        problem_set_device(problem, "no answer to command %u%s", command,
+    char what[32] = "the damaged request";
+    if (reply->request.has_header) {
+        snprintf(what, sizeof what, "command %u", reply->request.command);
+    }
+    if (reply->outcome == MASTER_SILENT && reply->hartip_status != HARTIP_STATUS_SUCCESS) {
+        const char *name = hartip_status_name(reply->hartip_status);
+        problem_set_device(problem, "no answer to %s, only the HART-IP status %u (%s)", what,
+                           reply->hartip_status, name != NULL ? name : "unknown");
+    } else if (reply->outcome == MASTER_SILENT) {
+        problem_set_device(problem, "no answer to %s%s", what,
                            errand->carrier != NULL ? " through the gateway" : "");
     } else if (reply->outcome == MASTER_GARBLED) {
-        problem_prefix(problem, "the answer to command %u is unusable", command);
-    } else if (reply->outcome == MASTER_LOST) {
-        problem_prefix(problem, "at command %u", command);
+        problem_prefix(problem, "the answer to %s is unusable", what);
+    } else if (reply->outcome == MASTER_LOST && reply->sent_ns != 0 && !errand->is_carrier) {
+        problem_prefix(problem, "at %s", what);
     }
 }
 
@@ -171,9 +182,25 @@ static bool follows_delay(master_t *master, progress_t *progress, master_reply_t
                               (double)progress->limits.delayed_ns / NS_PER_SECOND);
 }
 
+/* A server may end a session just as a request is on its way. One that does so again has been
+ * upset by the request; and a write or a reset may have been carried out. */
+static bool opens_new_session(master_t *master, const errand_t *errand, progress_t *progress,
+                              const master_reply_t *reply) {
+    if (!link_abilities(master->link)->hartip || reply->sent_ns == 0 || reply->damaged ||
+        !errand->only_reads || progress->reconnected || progress->limits.retries == 0) {
+        return false;
+    }
+    progress->reconnected = link_reconnect(master->link, NULL);
+    progress->retries += progress->reconnected;
+    return progress->reconnected;
+}
+
 /* Decides whether to send the request again, and waits first if that is called for. */
 static bool repeats(master_t *master, const errand_t *errand, progress_t *progress,
                     master_reply_t *reply, problem_t *problem) {
+    if (reply->outcome == MASTER_LOST) {
+        return opens_new_session(master, errand, progress, reply);
+    }
     if (is_worth_retrying(errand, reply)) {
         bool may_retry = progress->failures_in_a_row + reply->retries < progress->limits.retries;
         progress->failures_in_a_row += reply->retries + 1;
@@ -211,6 +238,7 @@ static master_outcome_t converse(master_t *master, const errand_t *errand, maste
     reply->retries = progress.retries;
     reply->busy_answers = progress.busy_answers;
     reply->delayed = progress.delayed;
+    reply->reconnected = progress.reconnected;
     return reply->outcome;
 }
 
@@ -240,14 +268,14 @@ static bool wrap(line_t *outer, const master_t *master, const line_t *inner, pro
     return line_build(outer, master, &request, link_abilities(master->link), problem);
 }
 
-static master_outcome_t admit_line(master_t *master, const line_t *line, problem_t *problem) {
+static access_need_t judge_line(const master_t *master, const line_t *line) {
     access_need_t need = {0};
     access_judge_frame(&master->access, hart_bytes_from(line->characters, line->request.frame_at),
                        &need);
     if (line->request.frame_at > line->request.preambles) {
         access_judge_noise(&master->access, line->characters, &need);
     }
-    return master_admit(master, &need, problem);
+    return need;
 }
 
 typedef master_outcome_t runner_t(master_t *master, const errand_t *errand, master_reply_t *reply,
@@ -268,13 +296,17 @@ static master_outcome_t run(runner_t *runner, master_t *master, const master_req
         *reply = (master_reply_t){.outcome = MASTER_UNSUPPORTED};
         return reply->outcome;
     }
-    master_outcome_t outcome = admit_line(master, is_routed ? &outer : &line, problem);
+    access_need_t need = judge_line(master, is_routed ? &outer : &line);
+    master_outcome_t outcome = master_admit(master, &need, problem);
     if (outcome != MASTER_ANSWERED) {
         reply_begin(reply, &line);
         return reply->outcome = outcome;
     }
     errand_t carrier = {.line = &outer, .is_carrier = true, .limits = master->limits};
-    errand_t errand = {.line = &line, .carrier = is_routed ? &carrier : NULL, .limits = limits};
+    errand_t errand = {.line = &line,
+                       .carrier = is_routed ? &carrier : NULL,
+                       .only_reads = need.level == ACCESS_READ,
+                       .limits = limits};
     return runner(master, &errand, reply, problem);
 }
 

@@ -109,12 +109,23 @@ static master_request_t readdress(const replay_t *replay, const exchange_t *exch
     return request;
 }
 
+/* Tells a request that the target ignores, or drops the session at, from a target that has gone. */
+static bool is_still_there(const replay_t *replay, problem_t *problem) {
+    master_request_t request = {.command = READ_IDENTITY};
+    master_reply_t reply;
+    master_outcome_t outcome = master_transact(replay->master, &request, &reply, NULL);
+    return (outcome != MASTER_SILENT && outcome != MASTER_LOST) ||
+           problem_prefix(problem, "the target no longer answers");
+}
+
 static bool send_request(replay_t *replay, const exchange_t *exchange, const hart_frame_t *captured,
                          text_t *out, problem_t *problem) {
     master_request_t request = readdress(replay, exchange, captured);
     master_reply_t reply;
     master_outcome_t outcome = master_transact(replay->master, &request, &reply, problem);
-    if (outcome == MASTER_LOST || outcome == MASTER_STOPPED) {
+    bool is_missed = outcome == MASTER_SILENT && exchange->answer.length > 0;
+    if (outcome == MASTER_STOPPED ||
+        ((outcome == MASTER_LOST || is_missed) && !is_still_there(replay, problem))) {
         return false;
     }
     if (outcome == MASTER_REFUSED || outcome == MASTER_UNSUPPORTED) {

@@ -147,8 +147,8 @@ master_outcome_t fixture_do(fixture_t *fixture, const master_t *master, script_s
         return call_file(fixture, step, value, problem) ? MASTER_ANSWERED : MASTER_STOPPED;
     }
     if (master_abilities(master).emulator) {
-        bool done = link_control(master_link(master), word(steps[step].control, step, value, line),
-                                 problem);
+        bool done = link_control(master_link(master), master_device(master)->address,
+                                 word(steps[step].control, step, value, line), problem);
         return done ? MASTER_ANSWERED : MASTER_UNSUPPORTED;
     }
     if (fixture->prompt != NULL &&

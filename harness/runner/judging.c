@@ -39,6 +39,14 @@ void bench_judge_reply(bench_t *bench, const master_reply_t *reply) {
         };
         journal_add_finding(bench->journal, &finding);
     }
+    /* The master asks again in a new session, so the test itself may never learn of it. */
+    if (reply->outcome == MASTER_LOST && !reply->damaged &&
+        link_abilities(master_link(bench->master))->hartip) {
+        journal_add_finding(
+            bench->journal,
+            &(script_finding_t){.message = "the session ended while this request was waiting",
+                                .spec = "HCF_SPEC-85"});
+    }
     if (reply->has_frame && reply->character_errors == 0 &&
         (!is_burst || bench_is_for_device(bench, &reply->frame))) {
         judge_frames(bench, is_burst || reply->damaged ? NULL : &reply->request, &reply->frame);

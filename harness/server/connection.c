@@ -4,7 +4,6 @@
 #include "hartcheck/hartip.h"
 #include "support/clock.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <utlist.h>
 
@@ -30,10 +29,6 @@ static bool is_encrypted(const connection_t *connection) {
     return connection->tls != NULL && tls_is_established(connection->tls);
 }
 
-static bool must_wait(void) {
-    return errno == EAGAIN || errno == EINTR;
-}
-
 /* Sending */
 
 static void flush(connection_t *connection) {
@@ -43,7 +38,7 @@ static void flush(connection_t *connection) {
         unsent->length -= (size_t)sent;
         memmove(unsent->data, unsent->data + sent, unsent->length);
     }
-    connection->failed |= (sent < 0 && !must_wait()) || unsent->length > MAX_UNSENT;
+    connection->failed |= (sent < 0 && !descriptor_must_wait()) || unsent->length > MAX_UNSENT;
 }
 
 static bool send_bytes(void *context, hart_bytes_t bytes) {
@@ -166,17 +161,15 @@ static void on_ready(void *context) {
     if (length > 0 && (tcp || is_same_peer(&from, &connection->peer))) {
         take_bytes(connection, (hart_bytes_t){bytes, (size_t)length});
     }
-    connection->failed |= tcp && (length == 0 || (length < 0 && !must_wait()));
+    connection->failed |= tcp && (length == 0 || (length < 0 && !descriptor_must_wait()));
 }
 
 /* The set of connections */
 
 static void close_connection(server_t *server, connection_t *connection) {
-    if (connection->tls != NULL) {
-        tls_free(connection->tls);
-    }
+    tls_free(connection->tls);
     emu_client_disconnect(connection->client, server->now_ns);
-    close_if_open(connection->socket);
+    descriptor_close(connection->socket);
     text_free(&connection->unsent);
     DL_DELETE(server->connections, connection);
     free(connection);
@@ -217,7 +210,7 @@ connection_t *connection_open(const listener_t *listener, int socket, const peer
             : NULL;
     if (client == NULL) {
         free(connection);
-        close_if_open(socket);
+        descriptor_close(socket);
         return NULL;
     }
     *connection =

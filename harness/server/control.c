@@ -67,11 +67,8 @@ void control_watch(const control_t *control, round_t *round) {
 
 /* "device N" before a control chooses among several, counting from 1. */
 static bool run_line(emu_loop_t *loop, char *line, problem_t *problem) {
-    static const char prefix[] = "device ";
-    size_t number = 1;
-    if (strncmp(line, prefix, strlen(prefix)) == 0) {
-        number = strtoul(line + strlen(prefix), &line, 10);
-    }
+    const char *chosen = text_after(line, "device ");
+    size_t number = chosen != NULL ? strtoul(chosen, &line, 10) : 1;
     return emu_loop_control(loop, number - 1, line, problem);
 }
 

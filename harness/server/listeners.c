@@ -3,43 +3,26 @@
 #include <errno.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
-#include <unistd.h>
-
-static void switch_on(int socket, int level, int option) {
-    int on = 1;
-    setsockopt(socket, level, option, &on, sizeof on);
-}
-
-static void set_port(struct sockaddr_storage *address, uint16_t port) {
-    if (address->ss_family == AF_INET6) {
-        ((struct sockaddr_in6 *)address)->sin6_port = htons(port);
-    } else {
-        ((struct sockaddr_in *)address)->sin_port = htons(port);
-    }
-}
 
 /* `*port` becomes the real one. On failure, errno says why. */
-static int open_socket(peer_t local, bool tcp, uint16_t *port) {
+static int open_bound(peer_t local, bool tcp, uint16_t *port) {
     int family = local.address.ss_family;
-    int descriptor = socket(family, tcp ? SOCK_STREAM : SOCK_DGRAM, 0);
+    int descriptor = socket_open(family, tcp);
     if (descriptor < 0) {
         return -1;
     }
-    descriptor_prepare(descriptor);
     if (tcp) {
-        switch_on(descriptor, SOL_SOCKET, SO_REUSEADDR);
+        socket_switch_on(descriptor, SOL_SOCKET, SO_REUSEADDR);
     }
     if (family == AF_INET6) {
-        switch_on(descriptor, IPPROTO_IPV6, IPV6_V6ONLY);
+        socket_switch_on(descriptor, IPPROTO_IPV6, IPV6_V6ONLY);
     }
-    set_port(&local.address, *port);
+    socket_set_port(&local.address, *port);
     struct sockaddr *address = (struct sockaddr *)&local.address;
     if (bind(descriptor, address, local.length) != 0 ||
         (tcp && listen(descriptor, SOMAXCONN) != 0) ||
         getsockname(descriptor, address, &local.length) != 0) {
-        int cause = errno;
-        close(descriptor);
-        errno = cause;
+        descriptor_close(descriptor);
         return -1;
     }
     *port = address_endpoint(&local.address).port;
@@ -50,7 +33,7 @@ int listener_open_sibling(const listener_t *listener, uint16_t *port) {
     peer_t local = {.length = sizeof local.address};
     *port = 0;
     return getsockname(listener->socket, (struct sockaddr *)&local.address, &local.length) == 0
-               ? open_socket(local, false, port)
+               ? open_bound(local, false, port)
                : -1;
 }
 
@@ -65,7 +48,7 @@ static int listen_on_all(server_t *server, const struct addrinfo *list, address_
         }
         peer_t local = {.length = entry->ai_addrlen};
         memcpy(&local.address, entry->ai_addr, entry->ai_addrlen);
-        int descriptor = open_socket(local, address->tcp, &address->port);
+        int descriptor = open_bound(local, address->tcp, &address->port);
         if (descriptor >= 0) {
             server->listeners[server->listener_count++] =
                 (listener_t){server, descriptor, address->tcp};
@@ -107,7 +90,7 @@ static void accept_client(void *context) {
     int descriptor = accept(listener->socket, (struct sockaddr *)&peer.address, &peer.length);
     if (descriptor >= 0) {
         descriptor_prepare(descriptor);
-        switch_on(descriptor, IPPROTO_TCP, TCP_NODELAY);
+        socket_switch_on(descriptor, IPPROTO_TCP, TCP_NODELAY);
         connection_open(listener, descriptor, &peer);
     }
 }

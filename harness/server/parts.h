@@ -4,6 +4,7 @@
 
 #include "emu/hartip_server.h"
 #include "link/address.h"
+#include "link/sockets.h"
 #include "link/tls.h"
 #include "server/server.h"
 
@@ -55,10 +56,6 @@ struct server {
 void round_watch(round_t *round, int descriptor, short events, ready_handler_t *handler,
                  void *context);
 void round_wake_by(round_t *round, int64_t due_ns);
-
-/* Makes a descriptor non-blocking, and keeps it from child processes. */
-void descriptor_prepare(int descriptor);
-void close_if_open(int descriptor);
 
 /* Listening sockets */
 

@@ -19,7 +19,7 @@ static bool make_raw(const char *terminal) {
         cfsetspeed(&settings, B1200);
         done = tcsetattr(descriptor, TCSANOW, &settings) == 0;
     }
-    close_if_open(descriptor);
+    descriptor_close(descriptor);
     return done;
 }
 
@@ -44,7 +44,7 @@ int pty_open(const char *link_path, problem_t *problem) {
                                : NULL;
     if (terminal == NULL || !make_raw(terminal) || !make_link(terminal, link_path)) {
         problem_set(problem, "cannot make a pseudo-terminal at %s: %s", link_path, strerror(errno));
-        close_if_open(descriptor);
+        descriptor_close(descriptor);
         return -1;
     }
     descriptor_prepare(descriptor);

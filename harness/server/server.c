@@ -2,23 +2,11 @@
 
 #include "support/clock.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 /* So that the caller sees a signal that came just before the wait. */
 #define LONGEST_WAIT_NS (200 * NS_PER_MS)
-
-void descriptor_prepare(int descriptor) {
-    fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_NONBLOCK);
-    fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-}
-
-void close_if_open(int descriptor) {
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
-}
 
 static bool open_parts(server_t *server, problem_t *problem) {
     const server_options_t *options = &server->options;
@@ -72,17 +60,9 @@ void server_close(server_t *server) {
     }
     control_close(server->control);
     wire_close(server->wire);
-    if (server->keys != NULL) {
-        tls_keys_free(server->keys);
-    }
+    tls_keys_free(server->keys);
     emu_hartip_free(server->hartip);
     free(server);
-}
-
-/* What follows the prefix, or NULL if that is nothing or the prefix is not there. */
-static const char *after(const char *text, const char *prefix) {
-    size_t length = strlen(prefix);
-    return strncmp(text, prefix, length) == 0 && text[length] != '\0' ? text + length : NULL;
 }
 
 bool server_listen(server_t *server, const char *where, text_t *actual, problem_t *problem) {
@@ -90,12 +70,12 @@ bool server_listen(server_t *server, const char *where, text_t *actual, problem_
         return listeners_open(server, where, actual, problem);
     }
     text_add(actual, where);
-    const char *pty = after(where, "pty:");
-    const char *serial = after(where, "serial:");
-    if (pty != NULL) {
+    const char *pty = text_after(where, "pty:");
+    const char *serial = text_after(where, "serial:");
+    if (pty != NULL && pty[0] != '\0') {
         return wire_add_pty(server->wire, pty, problem);
     }
-    if (serial != NULL) {
+    if (serial != NULL && serial[0] != '\0') {
         return wire_add_serial(server->wire, serial, problem);
     }
     return problem_set(

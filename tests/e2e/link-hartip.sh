@@ -61,6 +61,14 @@ for target in "${TARGETS[@]}"; do
 done
 stop_emulator
 
+# A request that ends the session every time is named; a scan fails, and a replay goes on.
+start_emulator --fault session-dropped:13 --listen tcp://127.0.0.1:0
+expect_exit 3 hartcheck scan "$TARGET" --poll 0
+expect_text err "at command 13"
+expect_exit 0 hartcheck replay "$ROOT/captures/healthy.log" "$TARGET" --format jsonl
+expect_json -s out 'length == 10 and (map(select(.reason).command) == [13])'
+stop_emulator
+
 start_emulator --profile iosystem --listen tcp://127.0.0.1:0
 reads_pv "$TARGET" --sub-device 2
 stop_emulator

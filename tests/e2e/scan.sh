@@ -49,3 +49,7 @@ for mistake in "--range 9-5" "--range 0-64" "--poll 64" "--address 12" "--poll 1
     # shellcheck disable=SC2086
     expect_exit 2 hartcheck scan emu:hart7 $mistake
 done
+
+# A fixture step acts on the chosen device alone: only that one answers Find Device.
+expect_exit 0 hartcheck test emu:hart7,profile=hart7 --poll 1 --suite common-practice --test '*.cmd73.armed'
+expect_text out "1 passed"

@@ -48,15 +48,6 @@ static uint16_t flags_for(const emu_client_t *client, uint64_t address) {
     return i < client->subscription_count ? client->subscriptions[i].flags : client->flags_for_all;
 }
 
-static bool is_known(const emu_loop_t *loop, uint64_t address) {
-    for (size_t i = 0; i < loop->count; i++) {
-        if (emu_instrument_find(loop->modems[i]->station.instrument, true, address) != NULL) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static uint8_t subscribe(emu_client_t *client, uint64_t address, uint16_t asked) {
     uint16_t flags = asked & SUPPORTED_FLAGS;
     if (address == HART_BROADCAST_ADDRESS) {
@@ -74,6 +65,7 @@ static uint8_t subscribe(emu_client_t *client, uint64_t address, uint16_t asked)
 
 void subscription_handle(void *context, hart_bytes_t request, emu_answer_t *answer) {
     emu_client_t *client = context;
+    const emu_loop_t *loop = client->server->loop;
     bool writes = answer->command == COMMAND_WRITE_SUBSCRIPTION;
     if (!writes && answer->command != COMMAND_READ_SUBSCRIPTION) {
         return;
@@ -81,7 +73,7 @@ void subscription_handle(void *context, hart_bytes_t request, emu_answer_t *answ
     uint64_t address = hart_get_uint(request, 0, UNIQUE_ID_LENGTH) & HART_LONG_ADDRESS_MASK;
     if (request.length < UNIQUE_ID_LENGTH + (writes ? 2U : 0)) {
         answer->code = HART_CODE_TOO_FEW_BYTES;
-    } else if (address != HART_BROADCAST_ADDRESS && !is_known(client->server->loop, address)) {
+    } else if (address != HART_BROADCAST_ADDRESS && emu_loop_find(loop, address) == loop->count) {
         answer->code = CODE_UNKNOWN_DEVICE;
     } else {
         answer->code = writes ? subscribe(client, address, hart_get_u16(request, UNIQUE_ID_LENGTH))

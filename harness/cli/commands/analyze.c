@@ -3,9 +3,9 @@
 #include "clone/clone.h"
 #include "declared/declared.h"
 #include "report_files.h"
+#include "target.h"
 
 #define ITEMS_PER_PROGRESS 4096
-#define LONG_ADDRESS_BYTES 5
 
 typedef struct {
     const cli_args_t *args;
@@ -100,20 +100,15 @@ static int analyze_files(job_t *job) {
 
 static bool open_clone(job_t *job, problem_t *problem) {
     const char *path = cli_value(job->args, "save-profile");
-    const char *text = cli_value(job->args, "address");
-    uint8_t bytes[LONG_ADDRESS_BYTES];
-    hart_writer_t address = hart_writer_on(bytes, sizeof bytes);
     if (!path) {
-        return !text ||
+        return !cli_value(job->args, "address") ||
                problem_set(problem, "--address only chooses the device for --save-profile");
     }
-    if (text &&
-        (!hart_put_hex(&address, text) || address.overflowed || address.length != sizeof bytes)) {
-        return problem_set(problem, "--address takes 10 hex digits, not '%s'", text);
+    uint64_t address = CLONE_ANY_DEVICE;
+    if (!target_read_long_address(job->args, "address", &address, problem)) {
+        return false;
     }
-    uint64_t chosen = hart_get_uint(hart_writer_bytes(&address), 0, sizeof bytes);
-    job->clone =
-        clone_open(path, text ? chosen & HART_LONG_ADDRESS_MASK : CLONE_ANY_DEVICE, problem);
+    job->clone = clone_open(path, address, problem);
     return job->clone != NULL;
 }
 

@@ -5,9 +5,6 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-#define INTERFACE_PREFIX "iface:"
-#define LONG_ADDRESS_BYTES 5
-
 /* A damaged file has been replayed as far as it could be read. */
 static int tell_outcome(capture_outcome_t outcome, const problem_t *problem) {
     int exit_code = outcome == CAPTURE_COMPLETE ? CLI_EXIT_OK : cli_fail(problem);
@@ -68,15 +65,9 @@ static bool read_options(const cli_args_t *args, replay_options_t *options, prob
         .format = format != NULL && strcmp(format, "jsonl") == 0 ? REPORT_JSONL : REPORT_TEXT,
         .verbose = cli_flag(args, "verbose"),
         .colour = cli_use_colour()};
-    uint8_t bytes[LONG_ADDRESS_BYTES];
-    hart_writer_t from = hart_writer_on(bytes, sizeof bytes);
-    const char *text = cli_value(args, "from");
-    if (text != NULL &&
-        (!hart_put_hex(&from, text) || from.overflowed || from.length != sizeof bytes)) {
-        return problem_set(problem, "--from takes a long address of 10 hex digits, not '%s'", text);
+    if (!target_read_long_address(args, "from", &options->from, problem)) {
+        return false;
     }
-    options->from =
-        hart_get_uint(hart_writer_bytes(&from), 0, sizeof bytes) & HART_LONG_ADDRESS_MASK;
     struct stat input;
     struct stat output;
     const char *record = cli_value(args, "record");
@@ -145,8 +136,9 @@ static int replay_file(const cli_args_t *args, const replay_options_t *options, 
 
 static int run(const cli_args_t *args) {
     const char *name = cli_operand(args, 1);
-    if (strncmp(name, INTERFACE_PREFIX, strlen(INTERFACE_PREFIX)) == 0) {
-        return inject(args, name + strlen(INTERFACE_PREFIX));
+    const char *interface = text_after(name, "iface:");
+    if (interface != NULL) {
+        return inject(args, interface);
     }
     problem_t problem;
     replay_options_t options;

@@ -35,7 +35,8 @@ static master_visitor_t visitor_of(scanning_t *scanning) {
 
 static bool print_device(scanning_t *scanning, const master_device_t *device) {
     master_tags_t tags;
-    master_read_tags(scanning->target.master, device, &tags);
+    master_outcome_t outcome =
+        master_read_tags(scanning->target.master, device, &tags, &scanning->problem);
     text_t text = {0};
     if (scanning->found == 0) {
         scanning->first = *device;
@@ -47,7 +48,12 @@ static bool print_device(scanning_t *scanning, const master_device_t *device) {
     cli_progress_clear();
     bool is_printed = cli_print(&text);
     text_free(&text);
-    return is_printed;
+    scanning->has_failed = outcome == MASTER_LOST || outcome == MASTER_STOPPED;
+    if (outcome != MASTER_ANSWERED && !scanning->has_failed) {
+        cli_warn("the tags of %010llx: %s", (unsigned long long)device->address,
+                 scanning->problem.message);
+    }
+    return is_printed && !scanning->has_failed;
 }
 
 static bool show_device(void *context, const master_device_t *device) {

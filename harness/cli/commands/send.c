@@ -53,12 +53,15 @@ static void tell_what_it_took(const master_reply_t *reply) {
                  reply->exchanges, reply->retries, reply->busy_answers,
                  reply->delayed ? ", a delayed response" : "");
     }
+    if (reply->reconnected) {
+        cli_warn("the server dropped the session at this request, and answered it in a new one");
+    }
     if (reply->mismatched) {
         cli_warn("the answer does not repeat the address and the command of the request");
     }
 }
 
-/* Silence is one of the right answers to a damaged request, so it counts as one. */
+/* Silence and a communication error are right answers to a damaged request, and to no other. */
 static master_outcome_t send_once(sending_t *sending, problem_t *problem) {
     master_reply_t reply;
     master_outcome_t outcome = (sending->single_exchange ? master_exchange : master_transact)(
@@ -66,10 +69,15 @@ static master_outcome_t send_once(sending_t *sending, problem_t *problem) {
     if (reply.sent_ns != 0) {
         show_exchange(sending, &reply);
     }
+    bool is_damaged = reply.damaged || sending->request.request.damage.set_preambles;
+    if (outcome == MASTER_ANSWERED && hart_frame_is_comm_error(&reply.frame) && !is_damaged) {
+        problem_set_device(problem, "command %u was not carried out: communication error 0x%02X",
+                           reply.request.command, reply.frame.code);
+        return MASTER_GARBLED;
+    }
     if (outcome == MASTER_ANSWERED) {
         tell_what_it_took(&reply);
-    } else if (outcome == MASTER_SILENT &&
-               (reply.damaged || sending->request.request.damage.set_preambles)) {
+    } else if (outcome == MASTER_SILENT && is_damaged) {
         cli_warn("no answer to the damaged request");
         return MASTER_ANSWERED;
     }

@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 
-#define INTERFACE_PREFIX "iface:"
 /* How often output is flushed and the reasons to stop are looked at. */
 #define TURN_NS (50 * NS_PER_MS)
 
@@ -35,12 +34,13 @@ static void observe(void *context, const hart_traffic_t *traffic) {
 
 static bool open_source(sniff_t *sniff, const cli_args_t *args, problem_t *problem) {
     const char *source = cli_operand(args, 0);
-    if (strncmp(source, INTERFACE_PREFIX, strlen(INTERFACE_PREFIX)) == 0) {
-        sniff->sniffer = capture_sniffer_open(source + strlen(INTERFACE_PREFIX),
-                                              cli_value(args, "filter"), observe, sniff, problem);
+    const char *interface = text_after(source, "iface:");
+    if (interface != NULL) {
+        sniff->sniffer =
+            capture_sniffer_open(interface, cli_value(args, "filter"), observe, sniff, problem);
         return sniff->sniffer != NULL;
     }
-    if (strncmp(source, "emu:", 4) == 0 || strstr(source, "://") != NULL) {
+    if (text_after(source, "emu:") != NULL || strstr(source, "://") != NULL) {
         return problem_set(problem, "sniff listens on serial:PORT or iface:NAME, not on '%s'",
                            source);
     }

@@ -4,6 +4,7 @@
 #include "support/clock.h"
 
 #define DEFAULT_TIMEOUT_NS (2 * NS_PER_SECOND)
+#define LONGEST_LEARNED_NS (10 * NS_PER_SECOND)
 #define UDP_ATTEMPTS 3
 /* An answer this many requests behind is a late or repeated one. */
 #define STALE_SEQUENCES 256
@@ -63,6 +64,18 @@ static void keep_if_misnumbered(client_t *client, const client_call_t *call, uin
     }
 }
 
+/* An answer that comes after we gave up shows how long the next ones have to be waited for. */
+static void learn_from_late_answer(client_t *client, connection_t *connection,
+                                   const hartip_message_t *message) {
+    int64_t *sent_ns = &connection->unanswered_ns[message->sequence % CONNECTION_RECENT_REQUESTS];
+    if (message->type == HARTIP_RESPONSE && *sent_ns != 0 &&
+        (uint16_t)(connection->sequence - message->sequence) < CONNECTION_RECENT_REQUESTS) {
+        client->slowest_ns =
+            later(client->slowest_ns, earlier(link_real_time() - *sent_ns, LONGEST_LEARNED_NS));
+        *sent_ns = 0;
+    }
+}
+
 static link_result_t await_answer(client_t *client, connection_t *connection, client_call_t *call,
                                   int64_t deadline_ns, misnumbered_t *misnumbered,
                                   problem_t *problem) {
@@ -73,6 +86,7 @@ static link_result_t await_answer(client_t *client, connection_t *connection, cl
             return LINK_OK;
         }
         client_keep_publish(client, connection, &call->answer);
+        learn_from_late_answer(client, connection, &call->answer);
         keep_if_misnumbered(client, call, connection->sequence, misnumbered);
         /* Publishes may never stop; those that piled up while we were held up get a moment more. */
         if (link_real_time() >= deadline_ns + NS_PER_SECOND) {
@@ -84,7 +98,10 @@ static link_result_t await_answer(client_t *client, connection_t *connection, cl
 
 link_result_t client_call(client_t *client, connection_t *connection, client_call_t *call,
                           problem_t *problem) {
-    uint16_t sequence = ++connection->sequence;
+    /* 0 is left out, so that it always marks a server that does not repeat numbers. */
+    uint16_t sequence = connection->sequence = connection->sequence % UINT16_MAX + 1;
+    int64_t *unanswered_ns = &connection->unanswered_ns[sequence % CONNECTION_RECENT_REQUESTS];
+    *unanswered_ns = 0;
     unsigned attempts = connection->channel.tcp || call->send_once ? 1 : UDP_ATTEMPTS;
     misnumbered_t misnumbered = {0};
     link_result_t result = LINK_SILENT;
@@ -104,6 +121,7 @@ link_result_t client_call(client_t *client, connection_t *connection, client_cal
         call->answer = misnumbered.message;
         result = LINK_OK;
     }
+    *unanswered_ns = result == LINK_SILENT ? call->sent_ns : 0;
     call->wrong_sequence = result == LINK_OK && call->answer.sequence != sequence;
     client->ignores_sequence |= call->wrong_sequence;
     return result;

@@ -1,35 +1,20 @@
 #include "channel.h"
 
 #include "backend.h"
+#include "link/sockets.h"
 #include "support/clock.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
-#include <unistd.h>
 
 #define SEND_TIMEOUT_NS (5 * NS_PER_SECOND)
 #define HANDSHAKE_TICK_NS (200 * NS_PER_MS)
 
-static int new_socket(const struct addrinfo *server) {
-    int descriptor = socket(server->ai_family, server->ai_socktype, 0);
-    if (descriptor >= 0) {
-        fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-        fcntl(descriptor, F_SETFL, O_NONBLOCK);
-    }
-    return descriptor;
-}
-
-static void switch_on(int descriptor, int level, int option) {
-    int on = 1;
-    setsockopt(descriptor, level, option, &on, sizeof on);
-}
-
 static bool connect_stream(int descriptor, const struct addrinfo *server, int64_t deadline_ns,
                            const volatile sig_atomic_t *interrupted) {
-    switch_on(descriptor, IPPROTO_TCP, TCP_NODELAY);
+    socket_switch_on(descriptor, IPPROTO_TCP, TCP_NODELAY);
     if (connect(descriptor, server->ai_addr, server->ai_addrlen) != 0 && errno != EINPROGRESS) {
         return false;
     }
@@ -42,37 +27,28 @@ static bool connect_stream(int descriptor, const struct addrinfo *server, int64_
     return error == 0;
 }
 
-static void clear_port(struct sockaddr_storage *address) {
-    if (address->ss_family == AF_INET6) {
-        ((struct sockaddr_in6 *)address)->sin6_port = 0;
-    } else {
-        ((struct sockaddr_in *)address)->sin_port = 0;
-    }
-}
-
 /* A connected socket would miss an answer from another port. A second one finds the address of the
- * interface that leads to the server, so that no other is listened on. */
-static bool bind_datagram(int descriptor, const struct addrinfo *server) {
+ * interface that leads to the server, so that no other is listened on, and the address that stands
+ * for 0.0.0.0, which `emulate` may have printed. */
+static bool bind_datagram(channel_t *channel) {
     struct sockaddr_storage local = {0};
     socklen_t size = sizeof local;
-    int probe = new_socket(server);
-    if (probe < 0) {
-        return false;
-    }
-    bool has_route = connect(probe, server->ai_addr, server->ai_addrlen) == 0 &&
+    struct sockaddr *server = (struct sockaddr *)&channel->server;
+    int descriptor = channel->descriptor;
+    int probe = socket_open(server->sa_family, false);
+    bool has_route = probe >= 0 && connect(probe, server, channel->server_length) == 0 &&
+                     getpeername(probe, server, &channel->server_length) == 0 &&
                      getsockname(probe, (struct sockaddr *)&local, &size) == 0;
-    int cause = errno;
-    close(probe);
-    errno = cause;
+    descriptor_close(probe);
 #ifdef __linux__
     /* Learn at once that nothing listens, as a connected socket would. */
-    if (server->ai_family == AF_INET6) {
-        switch_on(descriptor, IPPROTO_IPV6, IPV6_RECVERR);
+    if (server->sa_family == AF_INET6) {
+        socket_switch_on(descriptor, IPPROTO_IPV6, IPV6_RECVERR);
     } else {
-        switch_on(descriptor, IPPROTO_IP, IP_RECVERR);
+        socket_switch_on(descriptor, IPPROTO_IP, IP_RECVERR);
     }
 #endif
-    clear_port(&local);
+    socket_set_port(&local, 0);
     return has_route && bind(descriptor, (struct sockaddr *)&local, size) == 0;
 }
 
@@ -87,8 +63,9 @@ static bool explain_errno(problem_t *problem) {
 
 bool channel_open(channel_t *channel, const struct addrinfo *server, int64_t deadline_ns,
                   const volatile sig_atomic_t *interrupted, problem_t *problem) {
-    *channel = (channel_t){.descriptor = new_socket(server),
-                           .tcp = server->ai_socktype == SOCK_STREAM,
+    bool tcp = server->ai_socktype == SOCK_STREAM;
+    *channel = (channel_t){.descriptor = socket_open(server->ai_family, tcp),
+                           .tcp = tcp,
                            .server_length = server->ai_addrlen};
     memcpy(&channel->server, server->ai_addr, server->ai_addrlen);
     struct sockaddr_storage local = {0};
@@ -96,7 +73,7 @@ bool channel_open(channel_t *channel, const struct addrinfo *server, int64_t dea
     int descriptor = channel->descriptor;
     if (descriptor < 0 ||
         !(channel->tcp ? connect_stream(descriptor, server, deadline_ns, interrupted)
-                       : bind_datagram(descriptor, server)) ||
+                       : bind_datagram(channel)) ||
         getsockname(descriptor, (struct sockaddr *)&local, &size) != 0) {
         explain_errno(problem);
         channel_close(channel);
@@ -109,14 +86,8 @@ bool channel_open(channel_t *channel, const struct addrinfo *server, int64_t dea
 void channel_close(channel_t *channel) {
     tls_free(channel->tls);
     channel->tls = NULL;
-    if (channel->descriptor >= 0) {
-        close(channel->descriptor);
-        channel->descriptor = -1;
-    }
-}
-
-static bool is_not_ready(void) {
-    return errno == EAGAIN || errno == EINTR;
+    descriptor_close(channel->descriptor);
+    channel->descriptor = -1;
 }
 
 static bool send_plain(void *context, hart_bytes_t bytes) {
@@ -128,7 +99,7 @@ static bool send_plain(void *context, hart_bytes_t bytes) {
                               channel->tcp ? 0 : channel->server_length);
         if (sent >= 0) {
             bytes = hart_bytes_from(bytes, (size_t)sent);
-        } else if (!is_not_ready() ||
+        } else if (!descriptor_must_wait() ||
                    !link_await(channel->descriptor, POLLOUT, deadline_ns, NULL)) {
             return false;
         }
@@ -157,7 +128,7 @@ static bool accept_sender(channel_t *channel, const struct sockaddr_storage *sen
 /* A server that writes header and body apart waits for our acknowledgement in between. */
 static void acknowledge_at_once(const channel_t *channel) {
 #ifdef TCP_QUICKACK
-    switch_on(channel->descriptor, IPPROTO_TCP, TCP_QUICKACK);
+    socket_switch_on(channel->descriptor, IPPROTO_TCP, TCP_QUICKACK);
 #endif
     (void)channel;
 }
@@ -173,7 +144,7 @@ static link_result_t receive_plain(channel_t *channel, int64_t deadline_ns,
         if (length == 0 && channel->tcp) {
             errno = EPIPE;
         }
-        if (length < 0 ? !is_not_ready() : length == 0 && channel->tcp) {
+        if (length < 0 ? !descriptor_must_wait() : length == 0 && channel->tcp) {
             explain_errno(problem);
             return LINK_LOST;
         }

@@ -31,6 +31,8 @@ static bool explain_refusal(const client_t *client, const hartip_message_t *answ
         answer->status == HARTIP_STATUS_NO_SECURITY) {
         hint = client->keys == NULL ? "; version 2 needs --key-file"
                                     : "; with a key, nothing is sent in clear";
+    } else if (answer->status == HARTIP_STATUS_BAD_HOST_TYPE) {
+        hint = "; try the other --master";
     }
     if (answer->type != HARTIP_RESPONSE || answer->id != HARTIP_SESSION_INITIATE) {
         return problem_set_device(problem, "session initiate got a message of type %u with id %u",
@@ -53,8 +55,12 @@ static bool initiate(client_t *client, problem_t *problem) {
                           .timeout_ns = client_timeout(client)};
     link_result_t result = client_call(client, main_session(client), &call, problem);
     if (result == LINK_SILENT) {
-        return problem_set_device(problem, "no answer to session initiate: check %s",
-                                  client->link.advice);
+        return problem_set_device(
+            problem, "no answer to session initiate: check %s",
+            options->secondary
+                ? "the host and the port, and try --master primary, as some servers take no other"
+                : "the host, the port, any firewall, the other of udp:// and tcp://, whether the "
+                  "server needs --key-file or is taken by another client, and --timeout");
     }
     if (result != LINK_OK) {
         return false;
@@ -203,18 +209,20 @@ static int64_t keep_alive_due(const connection_t *connection) {
     return connection->sent_ns + later(connection->inactivity_ns / 2, MIN_KEEP_ALIVE_NS);
 }
 
+/* A session that ends while no request is waiting is no loss: the next request opens another. */
 static link_result_t client_listen(link_t *link, int64_t deadline_ns, problem_t *problem) {
     client_t *client = (client_t *)link;
     connection_t *connection = main_session(client);
-    /* A test may have closed it to free the server's sessions. */
     if (connection == NULL || !connection->has_session) {
         link_await(-1, 0, deadline_ns, link->options.interrupted);
         return LINK_SILENT;
     }
     int64_t due_ns = keep_alive_due(connection);
     if (link_real_time() >= due_ns) {
-        bool is_open = client_connect(client, problem);
-        return is_open && keep_alive(client, problem) ? LINK_OK : lose_session(client, problem);
+        if (!is_main_session_good(client) || !keep_alive(client, problem)) {
+            drop_main_session(client);
+        }
+        return LINK_OK;
     }
     hartip_message_t message;
     link_result_t result = connection_receive(connection, earlier(deadline_ns, due_ns),
@@ -222,15 +230,7 @@ static link_result_t client_listen(link_t *link, int64_t deadline_ns, problem_t 
     if (result == LINK_OK) {
         client_keep_publish(client, connection, &message);
     }
-    /* No request was waiting, so it is enough to connect again, unless the server keeps doing it.
-     */
-    if (result == LINK_LOST && link_real_time() - connection->opened_ns < NS_PER_SECOND) {
-        return lose_session(client, problem);
-    }
-    if (result == LINK_LOST) {
-        return client_connect(client, problem) ? LINK_OK : LINK_LOST;
-    }
-    return result;
+    return result == LINK_LOST ? LINK_SILENT : result;
 }
 
 static bool client_reconnect(link_t *link, problem_t *problem) {
@@ -272,8 +272,7 @@ static void describe(link_t *link, const address_t *address) {
                                          .time_resolution_ns = TIME_RESOLUTION_NS};
     snprintf(link->description, sizeof link->description, "%s port %u (HART-IP version %d over %s)",
              address->host, address->port, is_secure ? 2 : 1, address->tcp ? "TCP" : "UDP");
-    link->advice =
-        "the host, the port, any firewall, the other of udp:// and tcp://, whether the server needs --key-file, and --timeout";
+    link->advice = "that the server has such a device, and --timeout if it is slow to reach it";
 }
 
 link_t *hartip_link_open(const char *url, const link_options_t *options, problem_t *problem) {

@@ -26,7 +26,6 @@ connection_t *connection_dial(link_t *link, const struct addrinfo *server, const
     }
     connection->link = link;
     connection->keys = keys;
-    connection->opened_ns = link_real_time();
     connection->peers = (hart_session_t){.id = id, .tcp = channel->tcp, .client = channel->local};
     return connection;
 }

@@ -7,6 +7,8 @@
 
 #include "support/text.h"
 
+#define CONNECTION_RECENT_REQUESTS 8
+
 typedef struct {
     link_t *link;
     const tls_keys_t *keys; /* NULL for version 1 */
@@ -16,9 +18,9 @@ typedef struct {
     bool is_out_of_step; /* TCP: nobody can tell where the next message starts */
     bool has_session;
     int64_t inactivity_ns; /* as granted; 0 for no limit */
-    int64_t opened_ns;
     int64_t sent_ns;
     uint16_t sequence;
+    int64_t unanswered_ns[CONNECTION_RECENT_REQUESTS]; /* when each was sent, by number; or 0 */
     text_t unfinished;
 
     uint8_t received[2 * CHANNEL_MAX_READ];

@@ -1,6 +1,7 @@
 /* Pseudo-terminals and ports without modem lines, which libserialport refuses. */
 #include "driver.h"
 
+#include "link/sockets.h"
 #include "support/text.h"
 
 #include <errno.h>
@@ -54,7 +55,7 @@ static bool terminal_configure(driver_t *driver, unsigned baud) {
 }
 
 static ssize_t none_if_not_ready(ssize_t count) {
-    return count < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : count;
+    return count < 0 && descriptor_must_wait() ? 0 : count;
 }
 
 static ssize_t terminal_read(driver_t *driver, uint8_t *bytes, size_t capacity) {

@@ -26,7 +26,7 @@ typedef struct {
                  problem_t *problem);
     bool (*has_carrier)(const void *medium); /* NULL if it cannot tell */
     bool (*reopen)(void *medium, problem_t *problem);
-    bool (*control)(void *medium, const char *action, problem_t *problem);
+    bool (*control)(void *medium, uint64_t address, const char *action, problem_t *problem);
     void (*close)(void *medium);
 } medium_operations_t;
 

@@ -1,6 +1,7 @@
 /* A master's side of the token-passing data link layer, on any medium. */
 #include "arbiter.h"
 #include "backend.h"
+#include "debts.h"
 #include "framer.h"
 
 #include "support/clock.h"
@@ -27,11 +28,13 @@ typedef struct {
     medium_timing_t timing;
     framer_t framer;
     arbiter_t arbiter;
+    debts_t debts;
     int64_t listened_ns;
 
     /* The exchange in progress. */
     awaiting_t awaiting;
     const link_request_t *request;
+    hart_frame_t asked;
     link_answer_t *answer;
     int64_t request_end_ns;
     size_t noise;
@@ -56,10 +59,25 @@ static void keep_frame(link_answer_t *answer, const hart_traffic_t *traffic) {
     }
 }
 
+static bool is_late_echo(const token_link_t *token, const hart_frame_t *frame) {
+    return token->awaiting == AWAITING_ANSWER &&
+           hart_bytes_equal(frame->bytes, token->request->frame);
+}
+
 /* Whether a sound frame shows that the loop has gone on without an answer. */
 static bool ends_waiting(const token_link_t *token, const hart_frame_t *frame, int64_t start_ns) {
-    bool is_late_echo = hart_bytes_equal(frame->bytes, token->request->frame);
-    return !is_late_echo && start_ns >= token->request_end_ns + characters(token, TIMER_STO);
+    return !is_late_echo(token, frame) &&
+           start_ns >= token->request_end_ns + characters(token, TIMER_STO);
+}
+
+/* Whether a sound frame is the answer to an earlier request, or to the other master's. */
+static bool settles_debt(token_link_t *token, const hart_frame_t *frame, int64_t end_ns) {
+    if (frame->type == HART_FRAME_REQUEST && !is_late_echo(token, frame)) {
+        debts_add(&token->debts, frame, end_ns);
+    }
+    bool is_ours = token->awaiting == AWAITING_ANSWER && link_frame_answers(&token->asked, frame);
+    return frame->type == HART_FRAME_RESPONSE && !is_ours &&
+           debts_settle(&token->debts, frame, end_ns);
 }
 
 static void hear_frame(token_link_t *token, const hart_traffic_t *traffic) {
@@ -73,6 +91,9 @@ static void hear_frame(token_link_t *token, const hart_traffic_t *traffic) {
         link_answer_t *burst = link_new_burst(&token->link);
         keep_frame(burst, traffic);
         burst->sent_ns = traffic->time_ns;
+    }
+    if (is_sound && settles_debt(token, &frame, traffic->end_ns)) {
+        return;
     }
     if (token->awaiting == AWAITING_ANSWER && type == HART_FRAME_RESPONSE) {
         keep_frame(token->answer, traffic);
@@ -297,10 +318,13 @@ static link_result_t token_exchange(link_t *link, const link_request_t *request,
         return result;
     }
     token->request = request;
+    hart_frame_parse(request->frame, &token->asked);
     token->answer = answer;
     result = send_request(token, problem) ? await_answer(token, problem) : LINK_LOST;
     if (result == LINK_OK) {
         count_dribble(token);
+    } else if (!request->expect_silence) {
+        debts_add(&token->debts, &token->asked, token_now(link));
     }
     token->awaiting = AWAITING_NOTHING;
     return result;
@@ -318,9 +342,9 @@ static bool token_reconnect(link_t *link, problem_t *problem) {
     return token->medium_operations->reopen(token->medium, problem);
 }
 
-static bool token_control(link_t *link, const char *action, problem_t *problem) {
+static bool token_control(link_t *link, uint64_t address, const char *action, problem_t *problem) {
     token_link_t *token = (token_link_t *)link;
-    return token->medium_operations->control(token->medium, action, problem);
+    return token->medium_operations->control(token->medium, address, action, problem);
 }
 
 static void token_close(link_t *link) {

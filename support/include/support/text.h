@@ -17,6 +17,12 @@ typedef struct {
     bool failed; /* memory ran out, and something was dropped */
 } text_t;
 
+/* What follows `prefix` in the string, or NULL if it does not start with that. */
+static inline const char *text_after(const char *string, const char *prefix) {
+    size_t length = strlen(prefix);
+    return strncmp(string, prefix, length) == 0 ? string + length : NULL;
+}
+
 bool text_grow(text_t *text, size_t more);
 void text_free(text_t *text);
 /* The content with a terminator; valid until the next change. */

@@ -14,8 +14,8 @@
 #define STALE_ANSWER "86a60100000101021000 33"
 #define BURST "81e60100000101020000 64"
 
-/* Steps: "< HEX" expects a message, "> HEX" sends bytes, "move" goes on from another UDP port, and
- * "hang up" waits for the next TCP connection. */
+/* Steps: "< HEX" expects a message, "> HEX" sends bytes, "move" goes on from another UDP port,
+ * "hang up" waits for the next TCP connection, and "pause" outlasts a wait for silence. */
 #define SCRIPT(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define INITIATE "< 010000000001000d 0100007530"
 #define OPENED INITIATE, "> 010100000001000d 0100007530"
@@ -67,6 +67,10 @@ static bool take_step(rig_t *rig, const char *step) {
         return sendto(rig->socket, bytes.data, bytes.length, 0,
                       rig->tcp ? NULL : (struct sockaddr *)&rig->client,
                       rig->tcp ? 0 : sizeof rig->client) > 0;
+    }
+    if (strcmp(step, "pause") == 0) {
+        clock_sleep_ns(250 * NS_PER_MS);
+        return true;
     }
     uint16_t port;
     if (rig->tcp) {
@@ -200,6 +204,57 @@ TEST(a_dropped_session_names_the_request_and_opens_again) {
     CHECK_CONTAINS(problem.message, "at command 1");
     CHECK_CONTAINS(problem.message, "the server closed the connection");
     CHECK_INT(ask(&rig), MASTER_ANSWERED);
+    finish(&rig);
+}
+
+static master_outcome_t transact(const rig_t *rig, uint16_t command) {
+    return master_transact(rig->master, &(master_request_t){.command = command}, &reply, &problem);
+}
+
+TEST(a_read_is_repeated_in_a_new_session_but_only_once) {
+    rig_t rig =
+        start(true, SCRIPT(OPENED, ASKED("0002"), "hang up", OPENED, ASKED("0002"), ANSWER("0002"),
+                           ASKED("0003"), "hang up", OPENED, ASKED("0002"), "hang up"));
+    CHECK_INT(transact(&rig, 1), MASTER_ANSWERED);
+    CU_ASSERT(reply.reconnected);
+    CHECK_INT(transact(&rig, 1), MASTER_LOST);
+    CHECK_CONTAINS(problem.message, "at command 1");
+    finish(&rig);
+}
+
+TEST(a_reset_that_ends_the_session_is_not_repeated) {
+    rig_t rig = start(true, SCRIPT(OPENED, "< 0100030000020011 82a6010000012a000e", "hang up",
+                                   OPENED, ASKED("0002"), ANSWER("0002")));
+    master_access(rig.master)->level = ACCESS_DISRUPT;
+    CHECK_INT(transact(&rig, 42), MASTER_LOST);
+    CHECK_INT(transact(&rig, 1), MASTER_ANSWERED);
+    finish(&rig);
+}
+
+TEST(a_session_that_ends_while_idle_is_no_loss) {
+    rig_t rig = start(true, SCRIPT(OPENED, ASKED("0002"), ANSWER("0002"), "hang up", OPENED,
+                                   ASKED("0002"), ANSWER("0002")));
+    CHECK_INT(ask(&rig), MASTER_ANSWERED);
+    CU_ASSERT(master_wait(rig.master, 300 * NS_PER_MS, NULL));
+    CHECK_INT(transact(&rig, 1), MASTER_ANSWERED);
+    finish(&rig);
+}
+
+TEST(a_late_answer_lengthens_the_next_wait) {
+    rig_t rig = start(true, SCRIPT(OPENED, ASKED("0002"), ASKED("0003"), ANSWER("0002"),
+                                   ASKED("0004"), "pause", ANSWER("0004")));
+    master_request_t brief = {.command = 1, .timeout_ns = 400 * NS_PER_MS};
+    CHECK_INT(master_exchange(rig.master, &brief, &reply, NULL), MASTER_SILENT);
+    CHECK_INT(master_exchange(rig.master, &brief, &reply, NULL), MASTER_SILENT);
+    master_request_t poll = {.command = 1, .expect_silence = true};
+    CHECK_INT(master_exchange(rig.master, &poll, &reply, NULL), MASTER_ANSWERED);
+    finish(&rig);
+}
+
+TEST(a_status_in_place_of_a_frame_is_named) {
+    rig_t rig = start(true, SCRIPT(OPENED, ASKED("0002"), "> 0101030600020008"));
+    CHECK_INT(ask(&rig), MASTER_SILENT);
+    CHECK_CONTAINS(problem.message, "HART-IP status 6");
     finish(&rig);
 }
 

@@ -214,3 +214,25 @@ TEST(the_answer_inside_command_77_is_the_answer) {
     CHECK_INT(transact(loop, (master_request_t){.other_master = true}), MASTER_UNSUPPORTED);
     loop_close(loop);
 }
+
+TEST(a_late_answer_does_not_pass_for_that_of_the_next_request) {
+    static const char late_and_right[] = "ffff 86a6010000010102000023 ffff 86a6010000010202000020";
+    scripted_loop_t *loop = loop_open((link_options_t){0}, ANSWERS("", CODE("00"), late_and_right));
+    CHECK_INT(read_pv(loop), MASTER_ANSWERED);
+    CHECK_INT(transact(loop, (master_request_t){.command = 2}), MASTER_ANSWERED);
+    CHECK_INT(reply.frame.command, 2);
+    /* Nothing is owed any more, so now it is the device that repeats the command wrongly. */
+    CHECK_INT(transact(loop, (master_request_t){.command = 2}), MASTER_ANSWERED);
+    CU_ASSERT(reply.mismatched);
+    loop_close(loop);
+}
+
+TEST(the_answer_to_a_master_that_cuts_in_is_not_ours) {
+    scripted_loop_t *loop = loop_open(
+        (link_options_t){0},
+        ANSWERS("ffff 8226010000010100a5 ffff 86260100000101021000b3 ffff 86a6010000010102000023"));
+    CHECK_INT(read_pv(loop), MASTER_ANSWERED);
+    CHECK_BYTES(reply.received, "86a6010000010102000023");
+    CHECK_INT(loop->request_count, 1);
+    loop_close(loop);
+}

@@ -196,14 +196,14 @@ TEST(a_setting_that_does_not_go_back_is_named) {
     begin("emu:hart7", ACCESS_WRITE);
     ask(19, "010203");
     write_as_test(19, "0a0b0c");
-    REQUIRE(link_control(wire, "write-protect on", &problem));
+    REQUIRE(link_control(wire, master_device(master)->address, "write-protect on", &problem));
     keeper_restore(keeper, failed);
     REQUIRE(json_array_size(failed) == 1);
     CHECK_CONTAINS(json_string_value(json_array_get(failed, 0)),
                    "the final assembly number (command 19 with data 010203): command 19 was "
                    "refused with code 7");
     CHECK_INT(restore_counting(), 0);
-    REQUIRE(link_control(wire, "write-protect off", &problem));
+    REQUIRE(link_control(wire, master_device(master)->address, "write-protect off", &problem));
     json_array_clear(failed);
     keeper_finish(keeper, false, failed);
     CHECK_INT(json_array_size(failed), 0);

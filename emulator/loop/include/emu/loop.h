@@ -30,7 +30,9 @@ void emu_loop_free(emu_loop_t *loop);
  * also on failure. A polling address or device ID that is taken gives way to the next free one. */
 bool emu_loop_add(emu_loop_t *loop, struct emu_profile *profile, struct emu_faults *faults,
                   problem_t *problem);
-size_t emu_loop_device_count(const emu_loop_t *loop);
+/* The place, from 0, of the device with that long address or of its gateway; past the last if none.
+ */
+size_t emu_loop_find(const emu_loop_t *loop, uint64_t address);
 
 int64_t emu_loop_now(const emu_loop_t *loop);
 

@@ -45,6 +45,9 @@ typedef struct {
     int64_t ended_ns;
 } link_answer_t;
 
+/* Whether the answer repeats the address, the master bit and the command of the request. */
+bool link_frame_answers(const hart_frame_t *request, const hart_frame_t *answer);
+
 bool link_is_primary(const link_t *link);
 /* Gives the flag that it replaces. */
 const volatile sig_atomic_t *link_set_interrupt(link_t *link,

@@ -63,8 +63,8 @@ int64_t link_now(const link_t *link);
  * lost. This is all that a sniffer needs, with `port.receive_only`. */
 bool link_wait_until(link_t *link, int64_t deadline_ns, problem_t *problem);
 
-/* Does what a hand would do to the emulated device, such as "power-cycle" (see emu_loop_control).
- */
-bool link_control(link_t *link, const char *action, problem_t *problem);
+/* Does what a hand would do to the emulated device with that long address, such as "power-cycle"
+ * (see emu_loop_control). */
+bool link_control(link_t *link, uint64_t address, const char *action, problem_t *problem);
 
 #endif

@@ -160,6 +160,7 @@ typedef struct {
     unsigned retries; /* UDP retransmissions count, also in a single exchange */
     unsigned busy_answers;
     bool delayed;
+    bool reconnected; /* the server dropped the session, and a new one got the request again */
 
     uint8_t sent_bytes[MASTER_MAX_REQUEST];
     uint8_t received_bytes[MASTER_MAX_REQUEST];

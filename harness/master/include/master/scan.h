@@ -37,8 +37,9 @@ typedef struct {
     char long_tag[HART_TEXT_CAPACITY];
 } master_tags_t;
 
-/* Chooses the device, and reads them. */
-void master_read_tags(master_t *master, const master_device_t *device, master_tags_t *tags);
+/* Chooses the device, and reads them up to the first request that gets no final answer. */
+master_outcome_t master_read_tags(master_t *master, const master_device_t *device,
+                                  master_tags_t *tags, problem_t *problem);
 
 typedef struct {
     unsigned index; /* in the gateway's list, from 1; or 0, and the other three say where it is */
