@@ -78,11 +78,6 @@ static bool ask_for_tag(const master_selector_t *selector, hart_writer_t *data,
     return true;
 }
 
-/* The reference HART-IP server marks a wrong address with a reserved bit of the error status. */
-static bool says_nobody_is_there(const master_t *master, const master_reply_t *reply) {
-    return link_abilities(master->link)->hartip && reply->frame.code == (HART_COMM_ERROR | 0x04);
-}
-
 master_outcome_t probe(master_t *master, const master_selector_t *selector, bool probably_empty,
                        master_device_t *device, problem_t *problem) {
     bool is_polled = selector->by == MASTER_FIND_POLLING;
@@ -99,9 +94,6 @@ master_outcome_t probe(master_t *master, const master_selector_t *selector, bool
     master_outcome_t outcome = probe_transact(master, selector->route, &request, &reply, problem);
     if (outcome != MASTER_ANSWERED) {
         return outcome;
-    }
-    if (says_nobody_is_there(master, &reply)) {
-        return MASTER_SILENT;
     }
     if (!probe_read_identity(&reply.frame, device, problem)) {
         return MASTER_GARBLED;

@@ -50,6 +50,7 @@ master_outcome_t reply_complete(master_reply_t *reply, const link_answer_t *answ
     reply->preambles = answer->preambles;
     reply->dribble = answer->dribble;
     reply->hartip_status = answer->hartip_status;
+    reply->nobody_there = answer->nobody_there;
     reply->wrong_sequence = answer->wrong_sequence;
     reply->sent_ns = answer->sent_ns;
     reply->response_ns = answer->response_ns;

@@ -59,6 +59,13 @@ void pty_close(int descriptor, const char *link_path) {
     close(descriptor);
 }
 
+void pty_discard_unread(int descriptor) {
+    const char *terminal = ptsname(descriptor);
+    int other_end = terminal != NULL ? open(terminal, O_RDWR | O_NOCTTY | O_CLOEXEC) : -1;
+    tcflush(other_end, TCIFLUSH);
+    descriptor_close(other_end);
+}
+
 bool pty_is_attached(int descriptor) {
     struct pollfd state = {.fd = descriptor};
     return poll(&state, 1, 0) == 0;

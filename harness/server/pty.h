@@ -9,5 +9,7 @@ int pty_open(const char *link_path, problem_t *problem);
 void pty_close(int descriptor, const char *link_path);
 /* Whether a client has the other end open. */
 bool pty_is_attached(int descriptor);
+/* What a client left unread would reach the next one, which it does not on a real port. */
+void pty_discard_unread(int descriptor);
 
 #endif

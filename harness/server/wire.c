@@ -160,7 +160,11 @@ static bool read_tap(wire_t *wire, tap_t *tap, problem_t *problem) {
     size_t room = QUEUE_SIZE - wire->queue_length;
     if (tap->port == NULL) {
         uint8_t bytes[QUEUE_SIZE];
+        bool was_attached = tap->attached;
         tap->attached = pty_is_attached(tap->descriptor);
+        if (was_attached && !tap->attached) {
+            pty_discard_unread(tap->descriptor);
+        }
         ssize_t count = read(tap->descriptor, bytes, room);
         for (ssize_t i = 0; i < count; i++) {
             enqueue(wire, tap, (port_char_t){.value = bytes[i]});

@@ -13,6 +13,7 @@
 #define LOCAL_SILENCE_NS (200 * NS_PER_MS)
 #define REMOTE_SILENCE_NS NS_PER_SECOND
 #define TIME_RESOLUTION_NS (100 * NS_PER_MS)
+#define NOBODY_THERE (HART_COMM_ERROR | 0x04)
 #define MAX_UNREAD_MESSAGES 4096
 
 static connection_t *main_session(const client_t *client) {
@@ -150,6 +151,14 @@ static int64_t answer_timeout(const client_t *client, const link_request_t *requ
     return earlier(later(least_ns, 2 * client->slowest_ns), client_timeout(client));
 }
 
+/* Where a loop would stay silent, FieldComm's reference server sends a communication error with a
+ * reserved bit as its only cause. That is no answer of the device, and is not judged as one. */
+static bool says_nobody_is_there(hart_bytes_t bytes) {
+    hart_frame_t frame;
+    return hart_frame_parse(bytes, &frame) == HART_PARSE_OK && frame.checksum_ok &&
+           frame.has_status && frame.code == NOBODY_THERE;
+}
+
 static link_result_t take_answer(client_t *client, const client_call_t *call, link_answer_t *answer,
                                  problem_t *problem) {
     const hartip_message_t *message = &call->answer;
@@ -167,7 +176,10 @@ static link_result_t take_answer(client_t *client, const client_call_t *call, li
                            message->id);
         return LINK_GARBLED;
     }
-    link_answer_set_bytes(answer, client_frame_bytes(message));
+    answer->nobody_there = says_nobody_is_there(client_frame_bytes(message));
+    if (!answer->nobody_there) {
+        link_answer_set_bytes(answer, client_frame_bytes(message));
+    }
     if (answer->length == 0) {
         return LINK_SILENT;
     }

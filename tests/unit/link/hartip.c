@@ -251,10 +251,16 @@ TEST(a_late_answer_lengthens_the_next_wait) {
     finish(&rig);
 }
 
-TEST(a_status_in_place_of_a_frame_is_named) {
-    rig_t rig = start(true, SCRIPT(OPENED, ASKED("0002"), "> 0101030600020008"));
+TEST(what_a_server_says_in_place_of_the_device_is_silence_with_a_cause) {
+    rig_t rig = start(true, SCRIPT(OPENED, ASKED("0002"), "> 0101030600020008", ASKED("0003"),
+                                   "> 0101030000030013 86a60100000101028400a7", ASKED("0004"),
+                                   "> 0101030000040013 86a60100000101028c00af"));
     CHECK_INT(ask(&rig), MASTER_SILENT);
     CHECK_CONTAINS(problem.message, "HART-IP status 6");
+    CHECK_INT(ask(&rig), MASTER_SILENT);
+    CHECK_CONTAINS(problem.message, "no such device");
+    CU_ASSERT_FALSE(reply.has_frame);
+    CHECK_INT(ask(&rig), MASTER_ANSWERED);
     finish(&rig);
 }
 

@@ -37,6 +37,7 @@ typedef struct {
     unsigned preambles;
     unsigned dribble;
     uint8_t hartip_status;
+    bool nobody_there; /* the server said so */
     bool wrong_sequence;
     unsigned retransmissions;
     int64_t sent_ns;
