@@ -94,7 +94,8 @@ static void explain(const errand_t *errand, const master_reply_t *reply, problem
         snprintf(what, sizeof what, "command %u", reply->request.command);
     }
     if (reply->nobody_there) {
-        problem_set_device(problem, "no answer to %s: the server has no such device (status 0x84)", what);
+        problem_set_device(problem, "no answer to %s: the server has no such device (status 0x84)",
+                           what);
     } else if (reply->outcome == MASTER_SILENT && reply->hartip_status != HARTIP_STATUS_SUCCESS) {
         const char *name = hartip_status_name(reply->hartip_status);
         problem_set_device(problem, "no answer to %s, only the HART-IP status %u (%s)", what,

@@ -42,13 +42,16 @@ printf 'explode\ndevice 1 diagnostic 0 0 on\n' >control
 exchange 4 "01 00 03 00 00 03 00 11 $READ_ASSEMBLY" \
     '01 01 03 00 00 03 00 16 86 a3 92 00 00 01 10 05 00 50 01 02 03 f3'
 
-# The pseudo-terminal can be opened again.
+# The pseudo-terminal can be opened again, and what was left unread is gone.
+exchange 5 "$PREAMBLES $READ_ASSEMBLY" "$PREAMBLES"
+wait_for has_lines all.log ' frame .* 86 A3 92 00 00 01 10 05 00 50' 1
 exec 5>&-
+exchange 4 "$KEEP_ALIVE" "$KEPT_ALIVE"
 exec 5<>wire
 exchange 5 "$PREAMBLES $READ_ASSEMBLY" "$PREAMBLES 86 a3 92 00 00 01 10 05 00 50 01 02 03 f3"
 
 hartcheck decode all.log --format jsonl >all.jsonl
-expect_json -s all.jsonl 'map(select(.command == 16)) | length == 8'
+expect_json -s all.jsonl 'map(select(.command == 16)) | length == 10'
 stop_emulator
 [ ! -L wire ] && [ ! -e control ] || fail 'it left its files behind'
 exec 3>&- 4>&- 5>&- 6<&-

@@ -10,6 +10,14 @@ for target in "${TARGETS[@]}"; do
 done
 stop_emulator
 
+# A network that repeats datagrams is no fault of the server.
+cat >twice.lua <<'LUA'
+fault "twice" { description = "Repeats answers", hartip_answer = function(message) message.copies = 2 end }
+LUA
+start_emulator --fault twice.lua --listen udp://127.0.0.1:0
+expect_exit 0 hartcheck test "$TARGET" --suite hart-ip --test 'hart-ip.[hts]*'
+stop_emulator
+
 start_emulator --fault session-dropped:16 --listen tcp://127.0.0.1:0
 cat >suite.lua <<'LUA'
 for _, command in ipairs { 16, 15 } do

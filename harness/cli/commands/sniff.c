@@ -40,7 +40,9 @@ static bool open_source(sniff_t *sniff, const cli_args_t *args, problem_t *probl
             capture_sniffer_open(interface, cli_value(args, "filter"), observe, sniff, problem);
         return sniff->sniffer != NULL;
     }
-    if (text_after(source, "serial:") == NULL && (strchr(source, '/') == NULL || text_after(source, "emu:") != NULL || strstr(source, "://") != NULL)) {
+    if (text_after(source, "serial:") == NULL &&
+        (strchr(source, '/') == NULL || text_after(source, "emu:") != NULL ||
+         strstr(source, "://") != NULL)) {
         return problem_set(problem, "sniff listens on serial:PORT or iface:NAME, not on '%s'",
                            source);
     }

@@ -7,13 +7,15 @@ Connection.__index = Connection
 
 local HEADER = ">BBBBI2I2"
 local HEADER_LENGTH = 8
-local PUBLISH = 2
+local LONGEST_WAIT_SECONDS = 10
+local RESPONSE, PUBLISH = 1, 2
 
 ---@param parts { id: integer, body: string?, type: integer?, version: integer?, sequence: integer? }
 ---@return string message
 function Connection:message(parts)
   local body = parts.body or ""
   self.sequence = parts.sequence or (self.sequence + 1) & 0xFFFF
+  self.settled[self.sequence] = nil
   return HEADER:pack(parts.version or self.version, parts.type or 0, parts.id, 0, self.sequence, HEADER_LENGTH + #body)
     .. body
 end
@@ -35,13 +37,21 @@ function Connection:receive(seconds)
   return message
 end
 
+-- A network may repeat a datagram, or deliver one that was given up on.
+local function is_stale(connection, message)
+  return connection.is_udp and message.type == RESPONSE and connection.settled[message.sequence]
+end
+
 ---@param seconds? number
----@return table|nil message the next one that is not a publish
+---@return table|nil message the next one that is neither a publish nor a late or repeated datagram
 function Connection:answer(seconds)
-  local message
-  repeat
-    message = self:receive(seconds)
-  until not message or message.type ~= PUBLISH
+  local deadline = native.now() + (seconds or LONGEST_WAIT_SECONDS)
+  local message = self:receive(seconds)
+  while message and (message.type == PUBLISH or is_stale(self, message)) do
+    -- Publishes may never stop; those that piled up while we were held up get a moment more.
+    message = native.now() < deadline + 1 and self:receive(seconds) or nil
+  end
+  self.settled[message and message.sequence or self.sequence] = true
   return message
 end
 
@@ -60,11 +70,13 @@ function Connection:close(politely)
 end
 
 return {
+  ---@param is_udp boolean
   ---@return table|nil connection
   ---@return string|nil reason why the server did not accept it
-  open = function()
+  open = function(is_udp)
     local session, version = native.open_session()
     if not session then return nil, version end
-    return setmetatable({ session = session, version = version, sequence = 0 }, Connection)
+    local connection = { session = session, version = version, sequence = 0, is_udp = is_udp, settled = {} }
+    return setmetatable(connection, Connection)
   end,
 }

@@ -146,7 +146,7 @@ function Dut.restore() conversation.go_on_after(native.restore()) end
 
 ---@return table|nil connection
 ---@return string|nil reason
-function Dut.connect() return connection.open() end
+function Dut:connect() return connection.open(not self.link.tcp) end
 
 for name, method in pairs(Dut) do
   if type(method) == "function" then

@@ -149,7 +149,7 @@ typedef struct {
     unsigned dribble;      /* stray characters straight after the check byte */
     bool mismatched;       /* the answer has another address, master bit or command */
     bool wrong_sequence;   /* HART-IP: its message did not repeat the request's number */
-    bool nobody_there; /* HART-IP: the server said that it has no such device */
+    bool nobody_there;     /* HART-IP: the server said that it has no such device */
     uint8_t hartip_status; /* of the message that carried it */
     int64_t sent_ns;       /* on the link's clock: the start of the request */
     int64_t response_ns;   /* from the end of the request to the start of the answer */
