@@ -73,7 +73,7 @@ return {
   { "7.26", must = "Command 58 sets them.", tests = { "common-practice.cmd58.read-back" } },
   { "7.27", must = "Command 59 sets how many preambles lead an answer.",
     tests = { "common-practice.cmd59.read-back", "common-practice.cmd59.on-the-wire" } },
-  { "7.27", must = "That number is never below 5 or above 20.", tests = { "common-practice.cmd59.range" } },
+  { "7.27", must = "That number is never below 5 or above 20.", tests = { "response-codes.cmd59.out-of-range" } },
   { "7.27", must = "A request with more than 20 preambles is answered.", tests = { "data-link.*preambles*" } },
 
   { "7.28", must = "Command 60 gives the level of a channel, also when it is fixed.",

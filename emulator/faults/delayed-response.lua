@@ -173,3 +173,18 @@ fault "bridge-results-crossed" {
     return track(self, request, device:send(request))
   end,
 }
+
+fault "running-says-busy" {
+  description = "A delayed response that is under way says Busy, and never Running",
+  link = "hart-ip",
+  visible = false,
+  answer = recode(RUNNING, BUSY),
+}
+
+fault "flush-only-for-primary" {
+  description = "Command 106 from the secondary master reports success and drops nothing",
+  link = "hart-ip",
+  visible = false,
+  command = 106,
+  exchange = function(request, device) return request.primary and device:send(request) or device:reply(request, 0) end,
+}

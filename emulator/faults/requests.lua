@@ -217,3 +217,30 @@ fault "unknown-command-checks-data" {
     if answer.code == NOT_IMPLEMENTED and request:length() >= 4 then answer:fail(2) end
   end,
 }
+
+fault "code-replaced" {
+  description = "Command {command} gives code {to} in place of {from}, unless its request is empty",
+  args = { { command = 18 }, { from = TOO_FEW_BYTES }, { to = ACCESS_RESTRICTED } },
+  visible = false,
+  answer = function(answer, request, self)
+    if answer.code == self.from and request:length() > 0 then answer.code = self.to end
+  end,
+}
+
+fault "empty-request-unknown" {
+  description = "Command {command} gives code 64, and not 5, for a request without data",
+  args = { { command = 34 } },
+  visible = false,
+  answer = function(answer, request)
+    if request:length() == 0 then answer:fail(NOT_IMPLEMENTED) end
+  end,
+}
+
+fault "surplus-echoed" {
+  description = "Command {command} answers with its whole request, surplus bytes included",
+  args = { { command = 34 } },
+  visible = false,
+  answer = function(answer, request)
+    if answer:ok() then answer.data = request.data end
+  end,
+}

@@ -79,3 +79,21 @@ fault "event-mask-keeps-tail" {
     return answer
   end,
 }
+
+fault "short-form-without-values" {
+  description = "With fewer than four codes, command {command} leaves the value at byte {offset} zero",
+  args = { { command = 33 }, { offset = 2 } },
+  visible = false,
+  answer = function(answer, request, self)
+    if request:length() < 4 then answer:set_float(self.offset, 0) end
+  end,
+}
+
+fault "short-form-invalid" {
+  description = "Command {command} gives code {code} for a request of one byte",
+  args = { { command = 109 }, { code = 2 } },
+  visible = false,
+  exchange = function(request, device, self)
+    return request:length() == 1 and device:reply(request, self.code) or device:send(request)
+  end,
+}

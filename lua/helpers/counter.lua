@@ -17,6 +17,11 @@ end
 ---@param dut table
 ---@return Mark
 function counter.mark(dut)
+  -- From HART 7 on, an empty command 38 does both in one exchange.
+  local cleared = dut.revision >= 7 and dut:allows(catalogue.get(38).effect) and dut:send(38)
+  if cleared and cleared.code == 0 and #cleared.data == 2 and not cleared:has_status "configuration_changed" then
+    return { count = cleared:u16(0), is_clear = true }
+  end
   local identity = dut:read(0)
   local mark = { count = count(dut, identity), is_clear = not identity:has_status "configuration_changed" }
   if not mark.is_clear and dut:allows(catalogue.get(38).effect) and dut:supports(38) ~= false then

@@ -22,6 +22,13 @@ local function indexed_part(offset, count)
   return function(now, index) return bytes { index, now:slice(offset, count or #now.data - offset) } end
 end
 
+-- A damping that is marked as not used cannot be written back.
+local function damping_at(offset)
+  return function(now, index)
+    return now:slice(offset, 4) ~= bytes.NOT_USED and bytes { index, now:slice(offset, 4) } or nil
+  end
+end
+
 local function fixed(list)
   return function() return bytes(list) end
 end
@@ -141,7 +148,7 @@ return {
   [52] = { index = "variable", excused = { 2, 9, 10 } },
   [53] = { index = "variable", build = present_units, excused = { 11 } },
   [54] = { index = "variable" },
-  [55] = { index = "variable", from = 54, build = indexed_part(13, 4), excused = { 2 } },
+  [55] = { index = "variable", from = 54, build = damping_at(13), excused = { 2 } },
   [56] = { index = "variable", from = 54, build = indexed_part(1, 3), excused = { 2 }, free_at = 1 },
   [58] = { from = 57, free_at = 0 },
   [59] = { from = 0, build = function(now, _, dut) return dut.revision >= 6 and now:slice(12, 1) or nil end },
@@ -149,7 +156,7 @@ return {
   [61] = { live = true },
   [62] = { index = "channel", build = repeated(4), live = true },
   [63] = { index = "channel" },
-  [64] = { index = "channel", from = 63, build = indexed_part(12, 4) },
+  [64] = { index = "channel", from = 63, build = damping_at(12) },
   [65] = { index = "channel", from = 63, build = indexed_part(3, 9) },
   [66] = {
     index = "channel",
@@ -216,6 +223,7 @@ return {
   [117] = { index = "event", from = 115, build = indexed_part(7, 12) },
   [118] = { index = "event", from = 115, build = function(now, event) return bytes { event, now:u8(2) & 0x0F } end },
   [119] = { index = "event", live = true, only_reads = true, length_varies = true },
-  [513] = { from = 512 },
+  -- A device that was never told its country holds none that it would take.
+  [513] = { from = 512, build = function(now) return now.data:match "^%a%a." end },
   [521] = { from = 520, free_at = 0, excused = { 6 } },
 }

@@ -38,9 +38,10 @@ function requests.level(entry)
 end
 
 ---@param entry table of the catalogue
----@return table needs of a test that sends this command
+---@return table needs of a test that sends this command. The lack of a universal command is no reason to skip
 function requests.needs(entry)
-  return { revision = entry.since, level = requests.level(entry), commands = { entry.number } }
+  local is_optional = not entry.required.always or entry.required.since > entry.since
+  return { revision = entry.since, level = requests.level(entry), commands = is_optional and { entry.number } or nil }
 end
 
 local function build(dut, form, index)

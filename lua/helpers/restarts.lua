@@ -4,6 +4,7 @@ local writes = require "writes"
 local restarts = {}
 
 local BUSY = 32
+local EEPROM_CONTROL_FLAG, BURN = 0x02, 0
 local POLL_SECONDS = 0.1
 local LONGEST_SELF_TEST_SECONDS = 120
 -- A device may go on answering for a moment before it really resets.
@@ -18,6 +19,15 @@ function restarts.await_idle(dut)
       fail(("the device is still Busy after %d s"):format(LONGEST_SELF_TEST_SECONDS), "HCF_SPEC-151 6.4.1")
     end
     dut:wait(POLL_SECONDS)
+  end
+end
+
+---Burns the settings of a device that says it holds them in RAM until it is told to.
+---@param dut table
+function restarts.make_lasting(dut)
+  if dut.identity.fields.flags & EEPROM_CONTROL_FLAG ~= 0 and dut:supports(39) then
+    writes.send(dut, 39, bytes { BURN })
+    restarts.await_idle(dut)
   end
 end
 

@@ -274,10 +274,7 @@ function settings.test_retention(suite, subject, spec, list)
         if #changed == 0 then
           skip "the device has no such setting that can be changed"
         end
-        -- Such a device holds its settings in RAM until it is told to burn them.
-        if dut.identity:u8(8) & 0x02 ~= 0 and dut:supports(39) then
-          writes.send(dut, 39, bytes { 0 })
-        end
+        restarts.make_lasting(dut)
         if with_self_test and dut:supports(41) ~= false and dut:send(41).ok then
           restarts.await_idle(dut)
         end

@@ -4,7 +4,7 @@ local refusals = require "refusals"
 local writes = {}
 
 local DEVICE_SPECIFIC_ERROR = 6
-local RANK = { read = 1, write = 2, disrupt = 3, calibrate = 4 }
+local RANK = require("hartcheck.dut").LEVELS
 
 ---The `needs` of a test that sends these commands: their highest level and their latest revision.
 ---@param needs table command numbers, and any other keys of `needs`

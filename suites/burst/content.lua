@@ -4,6 +4,8 @@ local statistics = require "statistics"
 local variables = require "variables"
 local writes = require "writes"
 
+local UPDATE_FAILURE = 8
+
 local function needs(...)
   return writes.needs { 109, 108, link = { "bursts" }, ... }
 end
@@ -28,7 +30,8 @@ local FLOATS = {
 
 -- Takes an answer apart into floats and single bytes, leaving out the time stamp of command 9.
 local function quantities(command, code, status, data)
-  local found = { ["the response code"] = code, ["the length"] = #data }
+  -- Whether a reading is new depends on when it was last read.
+  local found = { ["the response code"] = code == UPDATE_FAILURE and 0 or code, ["the length"] = #data }
   found["the device status"] = status & burst.SHARED_STATUS
   local length = command == 9 and #data - (#data - 1) % 8 or #data
   for offset = 0, length - 1 do
@@ -86,7 +89,9 @@ test "burst.content.cmd9" {
   needs = needs(107, 9),
   run = function(dut)
     burst.stop_all(dut)
-    local all = chosen_variables(dut, dut.revision >= 7 and 8 or 4)
+    -- A device may answer fewer slots than it is asked for.
+    local slots = variables.slots(dut:read(9, bytes(chosen_variables(dut, 8))))
+    local all = chosen_variables(dut, math.max(#slots, 4))
     local period = burst.configure(dut, 0, { command = 9, variables = all })
     burst.start(dut, 0)
     step("every slot", function() check_same_as_answer(dut, 9, bytes(all), period) end)

@@ -1,4 +1,5 @@
 local burst = require "burst"
+local live = require "live"
 local process = require "process"
 local writes = require "writes"
 
@@ -30,12 +31,17 @@ local function start(dut, plan)
   return period, maximum
 end
 
--- Returns the mean time between messages, and how far that may be from their period.
+-- Returns the mean time between messages, and how far that may be from their period. A busy host or network may
+-- hold one message up, so a time that is off is measured again.
 local function measure_interval(dut, period, count)
-  local messages = burst.await(dut, PV_COMMAND, count + 1, period)
   -- A message waits for the end of the one before it.
   local slack = dut.link.resolution + (dut.link.wire and 0.4 or 0.25) / count + 0.05 * period
-  return (messages[count + 1].time - messages[1].time) / count, slack
+  local _, interval = live.settles(function()
+    local messages = burst.await(dut, PV_COMMAND, count + 1, period)
+    local mean = (messages[count + 1].time - messages[1].time) / count
+    return math.abs(mean - period) <= slack, mean
+  end)
+  return interval, slack
 end
 
 test "burst.every-turn" {

@@ -1,6 +1,8 @@
 local multidrop = require "multidrop"
 local process = require "process"
 local requests = require "requests"
+local variables = require "variables"
+local writes = require "writes"
 
 test "byte-counts.cmd3.every-mode" {
   title = "Command 3 keeps its length when the operating mode changes",
@@ -22,6 +24,29 @@ test "byte-counts.cmd3.every-mode" {
     end)
   end,
 }
+
+local TRUNCATED = 30
+
+-- The truncation suite looks at what the slots hold.
+local function test_slots(number, most, length)
+  test(("byte-counts.cmd%d.every-count"):format(number)) {
+    title = ("The length of the answer to command %d follows the number of variables asked for"):format(number),
+    spec = catalogue.get(number).spec,
+    needs = requests.needs(catalogue.get(number)),
+    run = function(dut)
+      for count = 1, most(dut) do
+        local reply = dut:send(number, bytes.fill(count, variables.codes(dut)[1] or 0))
+        if reply.code ~= TRUNCATED then
+          writes.must_from(dut, 6)(reply, ("%d variables"):format(count)):has_length(length(dut, count))
+        end
+      end
+    end,
+  }
+end
+
+test_slots(9, function(dut) return dut.revision >= 7 and 8 or 4 end,
+  function(dut, count) return 1 + 8 * count + (dut.revision >= 7 and 4 or 0) end)
+test_slots(33, function() return 4 end, function(_, count) return 6 * count end)
 
 -- Those above belong to a HART-IP server.
 local LAST_DEVICE_COMMAND = 534

@@ -12,7 +12,7 @@ local function check_legal_length(dut, entry, reply)
   -- Later revisions of the common practice commands may have added to the end.
   local may_be_newer = dut.revision >= 7 and entry.number > 31 and #reply.data > lengths[#lengths]
   local judge = may_be_newer and should or check
-  judge(reply):has_length(table.unpack(lengths))
+  return judge(reply):has_length(table.unpack(lengths)).ok
 end
 
 -- A request whose usual form can be longer has to be made whole before a byte is surplus.
@@ -35,7 +35,7 @@ local function check_read(dut, entry, data)
   requests.check_as_before(dut, plain)
   steady.check_answer(dut, plain, send)
   step("with a surplus byte", function()
-    local reply = send_with_surplus(dut, entry.number, data)
+    local reply = send_with_surplus(dut, entry.number, data, masters.other_if_possible(dut))
     if requests.form(entry.number).live then
       check(reply, nil, "HCF_SPEC-99 6"):has_length(#plain.data)
     else
@@ -49,7 +49,10 @@ local function check_write(dut, entry, data)
   local function send() return send_with_surplus(dut, entry.number, data, options) end
   step("with a surplus byte", function()
     local reply = send()
-    check_legal_length(dut, entry, reply)
+    if not check_legal_length(dut, entry, reply) and reply.data:sub(-1) == SURPLUS then
+      check(reply, "the answer, against one to the plain request", "HCF_SPEC-99 6")
+        :has_length(#requests.carry_out(dut, entry.number, data, options).data)
+    end
     if not requests.form(entry.number).live then
       requests.check_echo(dut, reply, data)
     end

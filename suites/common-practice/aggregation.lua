@@ -1,7 +1,7 @@
 local burst = require "burst"
 local requests = require "requests"
 
-local INVALID_SELECTION, INVALID_COMMAND, TRUNCATED = 2, 9, 30
+local INVALID_SELECTION, INVALID_COMMAND, TRUNCATED, BUSY = 2, 9, 30, 32
 
 local function aggregate(reads)
   local request = bytes { #reads }
@@ -12,14 +12,25 @@ local function aggregate(reads)
   return request
 end
 
+local function check_answer(answer, alone)
+  local what, known = "the data of command " .. answer.command, catalogue.get(answer.command):response(7).lengths
+  check(answer.code, "the response code of command " .. answer.command):equals(alone.code)
+  -- What later revisions have added to the end is not at hand.
+  local length = alone.ok and #answer.data >= known[1] and math.min(#answer.data, #alone.data) or #alone.data
+  if check(answer.data:sub(1, length), what):equals(alone.data:sub(1, length)).ok then
+    should(answer.data, what):equals(alone.data)
+  end
+end
+
 -- Checks the answers against those of the same reads sent alone, and returns how many there are.
 local function check_answers(dut, reply, reads)
   local answers, alone = burst.unpack_aggregated(reply.data), {}
   for i, answer in ipairs(answers) do
     expect(answer.command, ("the command of answer %d"):format(i)):equals(reads[i] and reads[i][1])
     alone[reads[i]] = alone[reads[i]] or dut:send(table.unpack(reads[i]))
-    check(answer.code, ("the response code of command %d"):format(answer.command)):equals(alone[reads[i]].code)
-    check(answer.data, ("the data of command %d"):format(answer.command)):equals(alone[reads[i]].data)
+    if answer.code ~= BUSY then
+      check_answer(answer, alone[reads[i]])
+    end
   end
   return #answers
 end

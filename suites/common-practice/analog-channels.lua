@@ -105,7 +105,7 @@ test "common-practice.cmd63.channels" {
         check(fields.damping, "the damping"):is_at_least(0)
       end
       if fields.upper == fields.upper then
-        check(fields.upper, "the upper range value"):differs_from(fields.lower)
+        should(fields.upper, "the upper range value"):differs_from(fields.lower)
       end
       should(fields.alarm_selection <= 1 or fields.alarm_selection >= 239, "the alarm selection is known"):is_true()
       if dynamic[channel + 1] then

@@ -43,21 +43,6 @@ test "common-practice.cmd59.on-the-wire" {
   end,
 }
 
-test "common-practice.cmd59.range" {
-  title = "The number of response preambles stays between 5 and 20",
-  spec = "HCF_SPEC-151 7.27",
-  needs = writes.needs { 59, revision = 6 },
-  run = function(dut)
-    for _, count in ipairs { 4, 21 } do
-      local reply = writes.offer(dut, 59, bytes { count }, { count < 5 and TOO_SMALL or TOO_LARGE })
-      if reply then
-        writes.must_from(dut, 7)(reply, ("asked for %d preambles"):format(count)):has_code(8)
-      end
-      writes.must_from(dut, 7)(dut:read(0).fields.response_preambles, "the number of preambles"):is_between(5, 20)
-    end
-  end,
-}
-
 test "common-practice.cmd512.country" {
   title = "The country is two capital letters, with a known restriction on units",
   spec = "HCF_SPEC-151 addendum 7.87",

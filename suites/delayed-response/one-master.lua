@@ -1,6 +1,8 @@
 local burst = require "burst"
 local counter = require "counter"
 local delayed = require "delayed"
+local live = require "live"
+local masters = require "masters"
 local refusals = require "refusals"
 local requests = require "requests"
 local sub_devices = require "sub_devices"
@@ -10,6 +12,7 @@ local NEEDS = { revision = 6 }
 -- One mechanism serves all commands, so a few stand for the rest.
 local MOST_FOLLOWED = 4
 local ALL_BUT_RUNNING_FLUSHED = 8
+local FEWEST_BUSY_REPEATS, MOST_BUSY_REPEATS = 3, 100
 
 local function check_sequence(dut, entry, job)
   local mark = entry.number == 22 and counter.mark(dut)
@@ -51,6 +54,29 @@ test "delayed-response.sequence" {
   end,
 }
 
+-- A device may be Busy now and then for reasons of its own, but not for all of the time that it works.
+local function is_busy_in_place_of_running(dut)
+  local job, _, tries = delayed.start(dut, 1)
+  local reply, busy = dut:exchange(job.command, job.request), 0
+  while reply.code == delayed.BUSY and busy < MOST_BUSY_REPEATS do
+    reply, busy = dut:exchange(job.command, job.request), busy + 1
+  end
+  if not reply.code or reply.code >= delayed.BUSY and reply.code <= delayed.RUNNING then
+    delayed.complete(dut, job)
+  end
+  return tries == 1 and busy >= FEWEST_BUSY_REPEATS and reply.code ~= delayed.RUNNING
+end
+
+test "delayed-response.running" {
+  title = "While the work goes on, a repeat of the request is answered Running and not Busy",
+  spec = "HCF_SPEC-99 10.6, table 15",
+  needs = NEEDS,
+  run = function(dut)
+    local says_running = live.settles(function() return not is_busy_in_place_of_running(dut) end)
+    check(says_running, "the request that holds the buffer is answered Running, and not Busy"):is_true()
+  end,
+}
+
 test "delayed-response.result-given-once" {
   title = "Once its result has been fetched, the same request is a new one",
   spec = "HCF_SPEC-99 10.6.1",
@@ -74,12 +100,17 @@ test "delayed-response.identity-meanwhile" {
   spec = "HCF_SPEC-99 10.6 rule 4",
   needs = NEEDS,
   run = function(dut)
-    local tag = dut:read(13):slice(0, 6)
+    local tag, long_tag = requests.usual(dut, 11), requests.usual(dut, 21)
     local job = delayed.start(dut, 1)
-    check(dut:exchange(0)):has_code(0):starts_with(dut.identity:slice(0, 12))
-    check(dut:exchange(11, tag)):has_code(0):starts_with(dut.identity:slice(0, 12))
+    check(dut:send(0)):has_code(0):starts_with(dut.identity:slice(0, 12))
+    check(dut:send(11, tag)):has_code(0):starts_with(dut.identity:slice(0, 12))
+    -- The work that is under way may be a new long tag.
+    local by_long_tag = dut:send(21, long_tag, { may_be_silent = job.command == 22 })
+    if not by_long_tag.silent then
+      check(by_long_tag):has_code(0)
+    end
     if dut.link.both_masters then
-      check(dut:exchange(0, nil, { master = "other" }), "for the other master"):has_code(0)
+      check(dut:send(0, nil, masters.OTHER), "for the other master"):has_code(0)
     end
     delayed.complete(dut, job)
   end,
@@ -203,9 +234,9 @@ local function test_never_delayed(id, title, level, commands)
 end
 
 test_never_delayed("delayed-response.reads-not-delayed", "A read whose table lacks the codes is not delayed", "read",
-  { 0, 1, 3, 13, 48 })
+  { 0, 1, 2, 3, 7, 8, 9, 12, 13, 14, 15, 16, 20, 48 })
 test_never_delayed("delayed-response.only-where-listed", "A write whose table lacks the codes is not delayed", "write",
-  { 18, 19, 34, 35, 44 })
+  { 17, 18, 19, 34, 35, 44 })
 
 test "delayed-response.cmd109.not-delayed" {
   title = "Turning burst mode off, or on for the wire, is not delayed",

@@ -1,7 +1,8 @@
 local delayed = require "delayed"
+local masters = require "masters"
 
 local NEEDS = { revision = 6, link = { "both_masters" } }
-local OTHER = { master = "other" }
+local OTHER = masters.OTHER
 
 local function as_other_master(job)
   return { command = job.command, request = job.request, options = OTHER, check_result = job.check_result }
@@ -117,6 +118,10 @@ test "delayed-response.cmd106.other-master" {
     local flush = dut:send(106, nil, OTHER)
     expect(flush):succeeds()
     if has_own_buffer then
+      -- Their buffer has been flushed, so their request is a new one.
+      if flush.code == 0 then
+        intrude(dut, theirs)
+      end
       delayed.complete(dut, ours)
       dut:send(theirs.command, theirs.request, OTHER)
       return

@@ -22,8 +22,6 @@ local function with_each(data, at, values, row)
 end
 
 local SELECTIONS = {
-  { 6, "bad-mode", item = "loop current mode", at = 1, codes = { 12 }, tolerated = { 2 }, values = { 2, 255 },
-    revision = 6 },
   { 39, "bad-control", item = "control code", at = 0, codes = { 2 }, values = { 2 } },
   { 47, "bad-function", item = "transfer function", at = 0, codes = { 2 } },
   { 69, "bad-function", item = "transfer function", at = 1, codes = { 13 } },
@@ -44,7 +42,6 @@ local SELECTIONS = {
 for _, row in ipairs(SELECTIONS) do
   provoke.test(row[1], row[2], {
     title = ("refuses a reserved %s"):format(row.item),
-    revision = row.revision,
     cases = function(_, usual) return with_each(usual, row.at, row.values or RESERVED, row) end,
   })
 end
@@ -80,6 +77,16 @@ for _, row in ipairs(UNITS) do
   })
 end
 
+provoke.test(6, "bad-mode", {
+  title = "refuses a reserved loop current mode",
+  revision = 6,
+  cases = function(dut, usual)
+    -- Two HART 7 stacks give code 2, and that revision's table is not at hand.
+    local tolerated = dut.revision >= 7 and { 2 } or nil
+    return with_each(usual, 1, { 2, 255 }, { item = "loop current mode", codes = { 12 }, tolerated = tolerated })
+  end,
+})
+
 provoke.test(6, "bad-address", {
   title = "refuses a polling address that does not fit a short frame",
   cases = function(_, usual) return with_each(usual, 0, { 64, 255 }, { item = "address", codes = { 2 } }) end,
@@ -94,6 +101,14 @@ provoke.test(18, "bad-date", {
       { label = "day 32", data = data .. bytes { 32, 1, 120 }, codes = { 9 }, accepted = stored },
       { label = "month 13", data = data .. bytes { 1, 13, 120 }, codes = { 9 }, accepted = stored },
     }
+  end,
+})
+
+provoke.test(38, "bad-counter", {
+  title = "refuses a change counter that is not its own",
+  revision = 7,
+  cases = function(_, usual)
+    return with_each(usual, 1, { usual:byte(2) ~ 0x80 }, { item = "low byte", codes = { 9 } })
   end,
 })
 

@@ -1,6 +1,7 @@
 -- Values beyond what the device can take. It refuses them, or takes the nearest that it can and says so.
 local provoke = require "provoke"
 local requests = require "requests"
+local writes = require "writes"
 
 local SET_TO_NEAREST, SPAN_TOO_SMALL = 8, 14
 
@@ -12,14 +13,16 @@ local function check_stored(dut, reply, index)
   end
 end
 
--- `judge` is `should` where no specification puts the value out of bounds.
-local function adjusted(dut, index, judge)
+-- `has_no_bound` if no specification puts the value out of bounds.
+local function adjusted(dut, index, has_no_bound)
+  local must = writes.must_from(dut, 6)
+  local judge = has_no_bound and should or must
   return function(reply)
     local used = reply.data:sub(1, #reply.request)
     if judge(used, "the data in use after a request out of bounds"):differs_from(reply.request).ok then
       local can_warn = catalogue.get(reply.command).codes[SET_TO_NEAREST]
       if can_warn then
-        check(reply.warning, "a value that was changed to fit comes with a warning", "HCF_SPEC-307 5.1"):is_true()
+        must(reply.warning, "a value that was changed to fit comes with a warning", "HCF_SPEC-307 5.1"):is_true()
       else
         should(reply):is_refused()
       end
@@ -66,7 +69,7 @@ for _, row in ipairs(LIMITS) do
             data = bytes.replace(usual, row.at, value),
             codes = { side.code },
             excused = row.excused or values.excused,
-            accepted = adjusted(dut, index, side.name == "large" and values.no_stated_maximum and should or check),
+            accepted = adjusted(dut, index, side.name == "large" and values.no_stated_maximum),
           }
         end
       end
@@ -111,7 +114,7 @@ local function test_ranges(number)
           data = range_request(number, limits, limits[row.upper], limits[row.lower]),
           codes = row.codes,
           tolerated = row.tolerated,
-          accepted = adjusted(dut, index, check),
+          accepted = adjusted(dut, index),
         }
       end
       return cases
@@ -131,7 +134,7 @@ local function test_small_span(number)
           codes = { 29 },
           tolerated = { 9, 12 },
           accepted = function(reply)
-            check(reply):has_code(SPAN_TOO_SMALL, SET_TO_NEAREST)
+            writes.must_from(dut, 6)(reply):has_code(SPAN_TOO_SMALL, SET_TO_NEAREST)
             check_stored(dut, reply, index)
           end,
         }

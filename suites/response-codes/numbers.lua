@@ -55,20 +55,30 @@ test "response-codes.cmd31.low-number" {
   end,
 }
 
+-- A write is sent only with the values that the device has now.
+local function whole_request(dut, entry)
+  if entry.effect == "read" then
+    return bytes.fill(4, 0)
+  end
+  return not entry.acts_at_once and dut:allows(entry.effect) and requests.usual_if_any(dut, entry.number)
+end
+
 test "response-codes.not-implemented.always" {
-  title = "A read that is not implemented gives code 64 to either master, with or without data",
+  title = "A command that gives code 64 without data gives it with data too, and to the other master",
   spec = "HCF_SPEC-307 5.2",
   run = function(dut)
     local found = false
     for _, entry in ipairs(requests.commands()) do
-      if entry.effect == "read" and entry.since <= dut.revision and dut:supports(entry.number) == false then
+      local data = entry.since <= dut.revision and dut:supports(entry.number) == false and whole_request(dut, entry)
+      if data then
         found = true
-        local reply = dut:send(entry.number, bytes.fill(4, 0), masters.other_if_possible(dut))
-        check(reply, "command " .. entry.number):has_code(NOT_IMPLEMENTED):has_length(0)
+        step("command " .. entry.number, function()
+          check(dut:send(entry.number, data, masters.other_if_possible(dut))):has_code(NOT_IMPLEMENTED):has_length(0)
+        end)
       end
     end
     if not found then
-      skip "the device implements every read"
+      skip "the device implements every command that was tried"
     end
   end,
 }

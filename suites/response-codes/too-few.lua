@@ -6,6 +6,10 @@ local requests = require "requests"
 -- 11 and 21 stay silent, and the short forms of 48 depend on the device: other suites cover them.
 local ELSEWHERE = { [11] = true, [21] = true, [48] = true }
 local NEWEST_REVISION = 7
+-- No specification at hand has this command, and its 32 lengths take long at 1200 bit/s.
+local PROCESS_UNIT_TAG = 521
+local WRONG_MODE, IN_MULTIDROP = 9, 11
+local NEEDS_LOOP = { [40] = true, [45] = true, [46] = true, [66] = true, [67] = true, [68] = true }
 
 local function short_lengths(entry, revision)
   local legal, short = entry:request(revision).lengths, {}
@@ -18,11 +22,21 @@ local function short_lengths(entry, revision)
   return entry.number == 119 and { 0 } or short
 end
 
+-- No order of checks is laid down, so a device may find the loop in the wrong mode before it counts the bytes.
+local function code_of_wrong_mode(dut, number)
+  local code = NEEDS_LOOP[number] and dut:send(number).code
+  return (code == WRONG_MODE or code == IN_MULTIDROP) and code or nil
+end
+
 local function cases(dut, entry, data)
   local list = { are_malformed = true }
-  for i, length in ipairs(short_lengths(entry, dut.revision)) do
-    local padded = data .. bytes.fill(length, 0)
-    list[i] = { label = ("%d bytes"):format(length), data = padded:sub(1, length), codes = { 5 } }
+  local lengths, tolerated = short_lengths(entry, dut.revision), { code_of_wrong_mode(dut, entry.number) }
+  if entry.number == PROCESS_UNIT_TAG and dut.link.wire then
+    lengths = { 0, 1, 16, 31 }
+  end
+  for i, length in ipairs(lengths) do
+    local short = (data .. bytes.fill(length, 0)):sub(1, length)
+    list[i] = { label = ("%d bytes"):format(length), data = short, codes = { 5 }, tolerated = tolerated }
   end
   return #list > 0 and list or skip "in this revision no request is too short"
 end

@@ -5,6 +5,7 @@ local variables = require "variables"
 
 local NOT_USED, PV, LOOP_CURRENT = 250, 246, 245
 local CONTINUOUS, WINDOW = 0, 1
+local INVALID_SELECTION = 2
 
 local function needs(number)
   return { revision = 7, level = catalogue.get(number).effect, commands = { 105, number } }
@@ -112,7 +113,7 @@ test "truncation.cmd109.one-byte" {
     for _, control in ipairs { 1, 0 } do
       leaving_last_message_alone(dut, function()
         local reply = dut:send(109, bytes { control })
-        if reply.code == 2 and not dut.link.wire then
+        if reply.code == INVALID_SELECTION and dut:send(109, bytes { control, 0 }).code == INVALID_SELECTION then
           skip "the device has no token-passing link to burst on"
         end
         expect(reply):succeeds()

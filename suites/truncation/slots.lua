@@ -1,4 +1,5 @@
 -- The commands that read a list of slots, with each number of slots.
+local live = require "live"
 local variables = require "variables"
 local writes = require "writes"
 
@@ -22,6 +23,29 @@ local function units_of(dut, code)
   return 250
 end
 
+-- Where the first value lies in an answer, and how far apart the values are.
+local VALUES = { [9] = { at = 4, size = 8 }, [33] = { at = 2, size = 6 }, [62] = { at = 2, size = 6 } }
+
+local function values_in(reply, count)
+  local layout, values = VALUES[reply.command], {}
+  for slot = 0, count - 1 do
+    values["the value in slot " .. slot] = reply:float(layout.at + slot * layout.size)
+  end
+  return values
+end
+
+-- A short request gives the values that a whole one does.
+local function check_values(dut, reply)
+  local command, request, count = reply.command, reply.request, #reply.request
+  local function next_reply()
+    local latest = reply or dut:read(command, request)
+    reply = nil
+    return latest
+  end
+  live.agree(check, function() return values_in(dut:read(command, request:rep(4):sub(1, 4)), count) end,
+    function() return values_in(next_reply(), count) end)
+end
+
 for count = 1, 8 do
   test(("truncation.cmd9.slots-%d"):format(count)) {
     title = ("Command 9 with %d variable codes answers those slots and no more"):format(count),
@@ -41,6 +65,9 @@ for count = 1, 8 do
         check(slot.code, ("the code in slot %d"):format(i - 1)):equals(codes[i])
         check(slot.units, ("the units in slot %d"):format(i - 1)):equals(units_of(dut, codes[i]))
       end
+      if count < 4 then
+        check_values(dut, reply)
+      end
     end,
   }
 end
@@ -59,6 +86,7 @@ for count = 1, 4 do
           check(reply:u8(6 * i - 6), ("the code in slot %d"):format(i - 1)):equals(code)
           check(reply:u8(6 * i - 5), ("the units in slot %d"):format(i - 1)):equals(units_of(dut, code))
         end
+        check_values(dut, reply)
       end
     end,
   }
@@ -86,6 +114,7 @@ for count = 1, 3 do
           check(reply:u8(6 * slot + 1), "the units in slot " .. slot):equals(channel_units(dut, channel))
         end
       end
+      check_values(dut, reply)
     end,
   }
 end

@@ -2,6 +2,9 @@
 local multidrop = require "multidrop"
 local masters = require "masters"
 local requests = require "requests"
+local writes = require "writes"
+
+local INVALID_MODE = 12
 
 test "truncation.cmd6.one-byte" {
   title = "A one-byte command 6 with an address other than 0 turns the loop current off",
@@ -9,8 +12,8 @@ test "truncation.cmd6.one-byte" {
   needs = { revision = 6, level = "disrupt" },
   run = function(dut)
     local address = multidrop.free_address(dut, 5)
-    dut:send(6, bytes { dut:read(7):u8(0), 1 })
-    check(requests.carry_out(dut, 6, bytes { address })):has_data(bytes { address, 0 })
+    writes.offer(dut, 6, bytes { dut:read(7):u8(0), 1 }, { INVALID_MODE })
+    expect(dut:send(6, bytes { address })):has_data(bytes { address, 0 })
     check(dut:send(7)):has_data(bytes { address, 0 })
     check(dut:send(0, nil, { address = { poll = address } })):has { device_id = dut.identity.fields.device_id }
     multidrop.check_parked(dut, dut:read(2))
@@ -27,7 +30,7 @@ test "truncation.cmd6.one-byte-zero" {
     end
     local was_fixed = dut:read(0):has_status "loop_current_fixed"
     requests.carry_out(dut, 6, bytes { multidrop.free_address(dut, 5), 0 })
-    check(requests.carry_out(dut, 6, bytes { 0 })):has_data(bytes { 0, 1 })
+    expect(dut:send(6, bytes { 0 })):has_data(bytes { 0, 1 })
     check(dut:send(7)):has_data(bytes { 0, 1 })
     if not was_fixed then
       check(dut:send(0, nil, { address = { poll = 0 } })):lacks_status "loop_current_fixed"
@@ -42,7 +45,7 @@ test "truncation.cmd38.empty" {
   run = function(dut)
     requests.carry_out(dut, 19, requests.altered(19, requests.usual(dut, 19)))
     local counter = dut:read(0):slice(14, 2)
-    check(requests.carry_out(dut, 38, "")):has_data(counter)
+    expect(dut:send(38)):has_data(counter)
     local identity = dut:read(0)
     check(identity):lacks_status "configuration_changed"
     check(identity:slice(14, 2), "the change counter"):equals(counter)

@@ -78,7 +78,9 @@ test "universal.cmd2.current" {
         return
       end
     end
-    if process.is_actuator(dut) or information.transfer_function ~= LINEAR then
+    -- Nothing at hand says that a HART 5 device flags the current that multidrop has parked.
+    local may_be_parked = dut.revision < 6 and dut.polling_address ~= 0 and reply.fields.loop_current < 4.1
+    if may_be_parked or process.is_actuator(dut) or information.transfer_function ~= LINEAR then
       return
     end
     -- Extra damping of the output lets it lag a moving process, and a DAC has steps.

@@ -4,6 +4,7 @@ local masters = require "masters"
 local multidrop = require "multidrop"
 local requests = require "requests"
 local silence = require "silence"
+local writes = require "writes"
 
 local BROADCAST = { address = "broadcast" }
 local LAST_SERIAL_SIGNALING = 3
@@ -33,7 +34,8 @@ test "universal.cmd0.values" {
       should(identity.request_preambles, "the request preambles"):is_between(2, 20)
     end
     if has_preambles and dut.revision >= 6 then
-      check(identity.response_preambles, "the response preambles", "HCF_SPEC-151 7.27"):is_between(5, 20)
+      writes.must_from(dut, 7)(identity.response_preambles, "the response preambles", "HCF_SPEC-151 7.27")
+        :is_between(5, 20)
     end
     if dut.revision >= 6 then
       check(identity.software_revision, "the software revision"):is_at_most(253)
@@ -98,16 +100,16 @@ local function test_found_by_tag(number, name, since, spec)
     end)
 
   declare("other-tag", "Command %d gets no answer unless the whole %s matches", "read", function(dut, tag)
-    check(silence.try(dut, number, flipped(tag, 0)), "with another first byte"):is_silent()
-    check(silence.try(dut, number, flipped(tag, #tag // 2)), "with another middle byte"):is_silent()
-    check(silence.try(dut, number, flipped(tag, #tag - 1), BROADCAST), "with another last byte"):is_silent()
+    silence.check(dut, "with another first byte", number, flipped(tag, 0))
+    silence.check(dut, "with another middle byte", number, flipped(tag, #tag // 2))
+    silence.check(dut, "with another last byte", number, flipped(tag, #tag - 1), BROADCAST)
     local short = silence.try(dut, number, tag:sub(1, -2))
     check(short.ok, "a request without the last byte is carried out"):is_false()
   end)
 
   declare("other-address", "Command %d with the %s gets no answer at another device's address", "read",
     function(dut, tag)
-      check(silence.try(dut, number, tag, { address = { long = dut.address ~ 0x800000 } })):is_silent()
+      silence.check(dut, "at another address", number, tag, { address = { long = dut.address ~ 0x800000 } })
     end)
 end
 
@@ -123,7 +125,7 @@ test "universal.cmd11.new-tag" {
     local new = requests.altered(18, old)
     requests.carry_out(dut, 18, new)
     check_found(dut, 11, new:sub(1, 6), "the answer to the new tag")
-    check(silence.try(dut, 11, old:sub(1, 6)), "the old tag"):is_silent()
+    silence.check(dut, "the old tag", 11, old:sub(1, 6))
   end,
 }
 
@@ -138,7 +140,7 @@ test "universal.cmd21.new-tag" {
     local new = old == MIXED_CASE and MIXED_CASE:upper() or MIXED_CASE
     requests.carry_out(dut, 22, new)
     check_found(dut, 21, new, "the answer to the new long tag")
-    check(silence.try(dut, 21, old), "the old long tag"):is_silent()
+    silence.check(dut, "the old long tag", 21, old)
   end,
 }
 
@@ -152,6 +154,6 @@ test "universal.cmd21.case" {
       tag = requests.carry_out(dut, 22, MIXED_CASE).data
     end
     local other_case = tag:gsub("%a", function(letter) return string.char(letter:byte() ~ 0x20) end)
-    check(silence.try(dut, 21, other_case)):is_silent()
+    silence.check(dut, "the long tag in the other case", 21, other_case)
   end,
 }

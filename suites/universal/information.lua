@@ -2,6 +2,7 @@
 local multidrop = require "multidrop"
 local process = require "process"
 local units = require "units"
+local writes = require "writes"
 
 local NOT_USED = 250
 
@@ -10,10 +11,10 @@ local function must_in_hart_6(dut)
   return dut.revision == 6 and check or should
 end
 
-local function check_number_or_not_used(reply, name)
+local function number_if_used(dut, reply, name)
   local field = reply:field(name)
   if not process.is_finite(field.value) then
-    check(field.bytes, name, "HCF_SPEC-99 5.3"):equals(bytes.NOT_USED)
+    writes.must_from(dut, 6)(field.bytes, name, "HCF_SPEC-99 5.3"):equals(bytes.NOT_USED)
   end
   return process.is_finite(field.value) and field.value or nil
 end
@@ -72,8 +73,8 @@ test "universal.cmd14.limits" {
   spec = "HCF_SPEC-127 6.14",
   run = function(dut)
     local reply = dut:read(14)
-    local upper, lower = check_number_or_not_used(reply, "upper_limit"), check_number_or_not_used(reply, "lower_limit")
-    local minimum_span = check_number_or_not_used(reply, "minimum_span")
+    local upper, lower = number_if_used(dut, reply, "upper_limit"), number_if_used(dut, reply, "lower_limit")
+    local minimum_span = number_if_used(dut, reply, "minimum_span")
     if upper and lower then
       check(upper, "the upper limit"):is_at_least(lower)
     end
@@ -111,11 +112,11 @@ test "universal.cmd15.range" {
   spec = "HCF_SPEC-127 6.15",
   run = function(dut)
     local reply, transducer = dut:read(15), dut:read(14).fields
-    local damping = check_number_or_not_used(reply, "damping")
+    local damping = number_if_used(dut, reply, "damping")
     if damping then
       check(damping, "the damping"):is_at_least(0)
     end
-    local upper, lower = check_number_or_not_used(reply, "upper"), check_number_or_not_used(reply, "lower")
+    local upper, lower = number_if_used(dut, reply, "upper"), number_if_used(dut, reply, "lower")
     if not (upper and lower) then
       return
     end

@@ -38,7 +38,7 @@ test "universal.cmd6.address" {
         warn(("polling address %d is refused"):format(address))
       end
     end
-    check(silence.try(dut, 0, nil, poll(addresses[1])), "an earlier address"):is_silent()
+    silence.check(dut, "an earlier address", 0, nil, poll(addresses[1]))
   end,
 }
 

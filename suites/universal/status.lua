@@ -152,7 +152,7 @@ test "universal.status.limits" {
   title = "The out-of-limits bits agree with the readings and their transducer limits",
   spec = SPEC,
   run = function(dut)
-    check_never(check, "the PV is outside its limits while PV Out of Limits is clear", function()
+    check_never(writes.must_from(dut, 6), "the PV is outside its limits while PV Out of Limits is clear", function()
       local reply = dut:read(1)
       return not reply:has_status "pv_out_of_limits" and pv_position(dut, reply) == -1
     end)

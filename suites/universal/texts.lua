@@ -94,7 +94,7 @@ local function write_everything(dut, texts)
   return written
 end
 
-local function test_retained(kind)
+local function test_retained(kind, texts)
   local test_needs = writes.needs(kind.needs)
   test_needs.level = "disrupt"
   test("universal.retained." .. kind.name) {
@@ -102,7 +102,8 @@ local function test_retained(kind)
     spec = "HCF_SPEC-99 7.3.2",
     needs = test_needs,
     run = function(dut)
-      local written = write_everything(dut, kind.texts or TEXTS)
+      local written = write_everything(dut, texts)
+      restarts.make_lasting(dut)
       local before = dut:read(0)
       kind.run(dut)
       for number, data in pairs(written) do
@@ -118,13 +119,15 @@ local function test_retained(kind)
   }
 end
 
+-- Command 42 stands for a loss of power, so only it is tried on every text.
+local ONE_TEXT = { TEXTS[3] }
+
 for _, kind in ipairs(restarts.KINDS) do
-  test_retained(kind)
+  test_retained(kind, kind.name == "reset" and TEXTS or ONE_TEXT)
 end
-test_retained {
+test_retained({
   name = "self-test",
   event = "a self test",
   needs = { 41 },
-  texts = { TEXTS[3] },
   run = function(dut) requests.carry_out(dut, 41, "") end,
-}
+}, ONE_TEXT)

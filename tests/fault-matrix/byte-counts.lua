@@ -19,4 +19,7 @@ return {
   { "byte-counts.later-reads", "later-read-other-layout", profile = "profiles/located.lua", warns = true },
   { "byte-counts.declared.length", "short-answer:128", profile = "example", options = WITH_PROFILE },
   { "byte-counts.declared.surplus", "exact-length-demanded:130", profile = "example", options = WITH_PROFILE },
+  { "byte-counts.cmd9.every-count", "short-form-zero-filled:9:8" },
+  { "byte-counts.cmd33.every-count", "short-form-zero-filled" },
+  { "byte-counts.cmd34.length", "surplus-echoed" },
 }

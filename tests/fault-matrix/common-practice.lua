@@ -34,7 +34,6 @@ return {
   { "common-practice.cmd53.converts", "limits-not-converted" },
   { "common-practice.cmd57.date", "unit-date-unset", warns = true },
   { "common-practice.cmd59.on-the-wire", "preambles-fixed" },
-  { "common-practice.cmd59.range", "value-not-checked:59" },
   { "common-practice.cmd512.country", "patch-byte:512:0:49" },
   { "common-practice.cmd520.padding", "unit-tag-not-padded", warns = true },
 

@@ -5,6 +5,7 @@ return {
   { "delayed-response.sequence", "dead-from-field-device" },
   { "delayed-response.result-given-once", "buffer-never-freed" },
   { "delayed-response.identity-meanwhile", "busy-while-delaying" },
+  { "delayed-response.identity-meanwhile", "busy-while-delaying:21" },
   { "delayed-response.reads-meanwhile", "busy-while-delaying:7" },
   { "delayed-response.other-data", "repeat-not-compared" },
   { "delayed-response.other-command", "conflict-says-running" },
@@ -23,4 +24,8 @@ return {
 
   { "delayed-response.bridge.dead", "dead-says-device-error" },
   { "delayed-response.bridge.two-buffers", "bridge-results-crossed" },
+
+  -- At 1200 bit/s the work is done before a second request arrives.
+  { "delayed-response.running", "running-says-busy", link = "tcp" },
+  { "delayed-response.cmd106.other-master", "flush-only-for-primary", link = "tcp" },
 }

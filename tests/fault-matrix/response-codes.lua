@@ -13,6 +13,12 @@ return {
   { "response-codes.cmd17.too-few", "error-without-status" },
   { "response-codes.cmd17.too-few", "wrong-code" },
   { "response-codes.cmd17.too-few", "error-without-status-byte" },
+  { "response-codes.cmd17.valid", "unimplemented:17" },
+  { "response-codes.cmd18.too-few", "code-replaced" },
+  { "response-codes.cmd54.bad-variable", "code-replaced:54:2:64" },
+  { "response-codes.cmd6.bad-mode", "code-replaced:6:12:2", profile = "hart6" },
+  { "response-codes.cmd48.warning", "code-replaced:48:14:0" },
+  { "response-codes.cmd103.warning", "code-replaced:103:8:0" },
 
   { "response-codes.cmd*.bad-*", "every-error-alike:%1", except = { "response-codes.cmd18.bad-date" } },
   { "response-codes.cmd18.bad-date", "bad-date-half-stored" },
@@ -36,6 +42,7 @@ return {
   { "response-codes.cmd31.too-few", "expansion-not-implemented" },
   { "response-codes.cmd31.low-number", "low-extended-number-runs", profile = "hart6" },
   { "response-codes.not-implemented.always", "unknown-command-checks-data" },
+  { "response-codes.not-implemented.always", "empty-request-unknown" },
 
   { "response-codes.declared.too-few", "length-off-by-one:129", profile = "example", options = WITH_PROFILE },
   { "response-codes.declared.write-protect", "write-protect-forgotten:129", profile = "example",

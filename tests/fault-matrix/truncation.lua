@@ -18,4 +18,9 @@ return {
   { "truncation.cmd116.every-length", "event-mask-keeps-tail" },
   { "truncation.cmd119.event-only", "short-form-refused:119:1" },
   { "truncation.cmd119.every-length", "short-form-refused:119:4" },
+  { "truncation.cmd33.slots-2", "short-form-without-values" },
+  { "truncation.cmd62.slots-2", "short-form-without-values:62" },
+  { "truncation.cmd9.slots-2", "short-form-without-values:9:4" },
+  { "truncation.cmd109.one-byte", "short-form-invalid", link = "tcp" },
+  { "truncation.cmd6.*", "short-form-invalid:6:16" },
 }

@@ -61,8 +61,10 @@ end
 local function take(result, reason, members)
   conversation.go_on_after(result, reason)
   last_reply = replies.new(members)
-  if last_reply.code == NOT_IMPLEMENTED and needed_commands[last_reply.asked] then
-    outcome.skip(("the device does not implement command %d"):format(last_reply.asked))
+  -- From a command that has shown that it is there, code 64 is a wrong answer like any other.
+  local command = last_reply.asked
+  if last_reply.code == NOT_IMPLEMENTED and needed_commands[command] and not native.implements(command) then
+    outcome.skip(("the device does not implement command %d"):format(command))
   end
   return last_reply
 end

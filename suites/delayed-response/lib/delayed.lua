@@ -1,4 +1,5 @@
 -- Finds the commands that a device delays, and follows a delayed response one exchange at a time.
+local refusals = require "refusals"
 local requests = require "requests"
 local sub_devices = require "sub_devices"
 local trims = require "trims"
@@ -223,15 +224,17 @@ end
 ---@param options table? of `dut:exchange`
 ---@return Job job
 ---@return number seconds after which its work should be done
+---@return integer tries that it took
 function delayed.start(dut, variant, options)
   local delay = delayed.commands(dut)[1]
   local job = delayed.job(dut, delay.command, variant, options) or skip "there is no second request for the command"
-  local reply = delayed.ask(dut, job)
+  local reply, tries = delayed.ask(dut, job)
   if reply.ok then
     skip(("this time the device did not delay command %d"):format(job.command))
   end
+  refusals.skip_if_excused(dut, reply, job.command == 82 and trims.EXCUSED or nil)
   expect(reply, "a new request"):has_code(delayed.INITIATED)
-  return job, delay.seconds
+  return job, delay.seconds, tries
 end
 
 return delayed

@@ -7,6 +7,7 @@ local writes = require "writes"
 local provoke = {}
 
 local NO_EFFECT = "HCF_SPEC-307 5.1"
+local ACCESS_RESTRICTED = 16
 
 ---@class Case
 ---@field label string
@@ -25,8 +26,14 @@ local function contains(list, wanted)
   return false
 end
 
-local function judge_refusal(dut, entry, reply, case)
-  if not contains(case.codes, reply.code) and not contains(case.tolerated, reply.code) then
+-- Access is not restricted if the valid request gets through. A trim is not sent just to find that out.
+local function is_falsely_restricted(dut, entry, reply, usual)
+  return reply.code == ACCESS_RESTRICTED and usual and entry.effect ~= "calibrate" and dut:send(entry.number, usual).ok
+end
+
+local function judge_refusal(dut, entry, reply, case, usual)
+  local is_expected = contains(case.codes, reply.code) or contains(case.tolerated, reply.code)
+  if not is_expected and not is_falsely_restricted(dut, entry, reply, usual) then
     refusals.skip_if_excused(dut, reply, case.excused)
   end
   local must = entry.number < 32 and check or writes.must_from(dut, 6)
@@ -65,14 +72,15 @@ function provoke.cases(dut, entry, cases, usual, index)
       if reply.ok and case.accepted then
         case.accepted(reply)
       else
-        judge_refusal(dut, entry, reply, case)
+        judge_refusal(dut, entry, reply, case, usual)
         refused[#refused + 1] = reply
       end
     end)
   end
   if not was_accepted and #refused > 0 then
     local is_write = requests.level(entry) ~= "read"
-    steady.check_refusals(dut, refused, is_write and (entry.number < 32 or not cases.are_malformed))
+    local saves_time = cases.are_malformed and dut.link.wire and entry.class ~= "universal"
+    steady.check_refusals(dut, refused, is_write and not saves_time)
     if usual and is_write then
       provoke.check_setting_kept(dut, entry.number, usual, index)
     end

@@ -7,7 +7,22 @@ local silence = {}
 ---@param options table? of `dut:send`; only `address` is used
 ---@return table reply
 function silence.try(dut, command, request, options)
-  return dut:send(command, request, { may_be_silent = true, address = options and options.address })
+  return dut:exchange(command, request, { may_be_silent = true, address = options and options.address })
+end
+
+---Checks that a request gets no answer. A HART-IP server may say so with a communication error of its own.
+---@param dut table
+---@param what string
+---@param command integer
+---@param request string?
+---@param options table? as for `silence.try`
+function silence.check(dut, what, command, request, options)
+  local reply = silence.try(dut, command, request, options)
+  if dut.link.hart_ip and reply.communication_error then
+    check(reply, what):has_communication_error()
+  else
+    check(reply, what):is_silent()
+  end
 end
 
 return silence
