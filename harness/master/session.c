@@ -31,12 +31,6 @@ void master_session_close_all(master_t *master) {
     }
 }
 
-uint16_t master_session_next_sequence(master_t *master, unsigned session) {
-    return link_has_session(master->link, session)
-               ? link_session_next_sequence(master->link, session)
-               : 0;
-}
-
 uint8_t master_session_version(const master_t *master) {
     return link_abilities(master->link)->secure ? 2 : 1;
 }

@@ -48,3 +48,18 @@ echo "no frames here" >empty.txt
 expect_exit 2 hartcheck replay empty.txt emu:hart7
 expect_exit 2 hartcheck replay requests.txt emu:hart7 --record requests.txt
 expect_text requests.txt "FF FF 82"
+
+# One request that is ignored is a difference; a target that stays silent is lost.
+expect_exit 0 hartcheck replay samples/healthy.log emu:hart7,fault=silent:12
+expect_text out "no answer to command 12"
+cat >dies.lua <<'LUA'
+fault "dies" {
+  description = "Answers three requests",
+  answer = function(_, _, self)
+    self.count = (self.count or 0) + 1
+    if self.count > 3 then return false end
+  end,
+}
+LUA
+expect_exit 3 hartcheck replay samples/healthy.log emu:hart7,fault=dies.lua
+expect_text err "the target no longer answers"

@@ -53,3 +53,6 @@ done
 # A fixture step acts on the chosen device alone: only that one answers Find Device.
 expect_exit 0 hartcheck test emu:hart7,profile=hart7 --poll 1 --suite common-practice --test '*.cmd73.armed'
 expect_text out "1 passed"
+
+expect_exit 0 hartcheck scan emu:hart7,fault=silent:13 --poll 0
+expect_text err "no answer to command 13"

@@ -61,3 +61,15 @@ for mistake in "" "65536" "1 --data 0" "1 --data zz" "35 units=bar --data 00" "1
     # shellcheck disable=SC2086
     expect_exit 2 hartcheck send emu:hart7 $mistake
 done
+
+# A communication error is no answer to a sound request.
+cat >deaf.lua <<'LUA'
+fault "deaf" {
+  description = "Hears command 1 with a wrong check byte",
+  answer = function(answer)
+    if answer.command == 1 then answer.code, answer.data = 0x88, "" end
+  end,
+}
+LUA
+expect_exit 3 hartcheck send emu:hart7,fault=deaf.lua 1
+expect_text err "was not carried out: communication error 0x88"

@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+/* Half of the shortest publishing period. */
+#define REPEAT_WINDOW_NS (25 * NS_PER_MS)
 #define MIN_CONNECT_TIMEOUT_NS (5 * NS_PER_SECOND)
 
 static int64_t connect_deadline(const link_t *link) {
@@ -206,6 +208,23 @@ static link_result_t read_more(connection_t *connection, int64_t deadline_ns,
     return result;
 }
 
+/* A network may deliver a datagram twice. The time counts too, as a server may number all its
+ * publishes alike. */
+static bool is_repeated_publish(connection_t *connection, const hartip_message_t *message,
+                                hart_bytes_t bytes) {
+    if (connection->channel.tcp || message->type != HARTIP_PUBLISH) {
+        return false;
+    }
+    link_answer_t *last = &connection->last_publish;
+    if (link_real_time() - last->ended_ns < REPEAT_WINDOW_NS &&
+        hart_bytes_equal(bytes, (hart_bytes_t){last->bytes, last->length})) {
+        return true;
+    }
+    link_answer_set_bytes(last, bytes);
+    last->ended_ns = link_real_time();
+    return false;
+}
+
 link_result_t connection_receive(connection_t *connection, int64_t deadline_ns,
                                  const volatile sig_atomic_t *interrupted,
                                  hartip_message_t *message, problem_t *problem) {
@@ -215,7 +234,11 @@ link_result_t connection_receive(connection_t *connection, int64_t deadline_ns,
         hart_parse_t parsed = hartip_parse(rest, message);
         if (parsed == HART_PARSE_OK) {
             connection->taken += message->length;
-            emit(connection, HART_TRAFFIC_HARTIP, hart_bytes_slice(rest, 0, message->length), true);
+            hart_bytes_t bytes = hart_bytes_slice(rest, 0, message->length);
+            emit(connection, HART_TRAFFIC_HARTIP, bytes, true);
+            if (is_repeated_publish(connection, message, bytes)) {
+                continue;
+            }
             if (follow_session(connection, message, problem)) {
                 return LINK_OK;
             }

@@ -22,6 +22,7 @@ typedef struct {
     uint16_t sequence;
     int64_t unanswered_ns[CONNECTION_RECENT_REQUESTS]; /* when each was sent, by number; or 0 */
     text_t unfinished;
+    link_answer_t last_publish;
 
     uint8_t received[2 * CHANNEL_MAX_READ];
     size_t received_length;

@@ -47,14 +47,6 @@ void link_session_close(link_t *link, unsigned session, bool politely) {
     client->sessions[session] = NULL;
 }
 
-uint16_t link_session_next_sequence(link_t *link, unsigned session) {
-    if (session == LINK_MAIN_SESSION && connection_of(link, session) == NULL) {
-        client_connect((client_t *)link, NULL);
-    }
-    connection_t *connection = connection_of(link, session);
-    return connection != NULL ? ++connection->sequence : 0;
-}
-
 hart_bytes_t link_session_unfinished(const link_t *link, unsigned session) {
     const connection_t *connection = connection_of(link, session);
     if (connection == NULL) {

@@ -168,6 +168,18 @@ TEST(a_lost_datagram_is_sent_again_and_a_repeated_answer_dropped) {
     finish(&rig);
 }
 
+TEST(a_publish_that_the_network_repeats_is_heard_once) {
+    rig_t rig = start(false, SCRIPT(OPENED, ASKED("0002"),
+                                    "> 0102030000020013" BURST "0102030000020013" BURST
+                                    "0102030000030013" BURST,
+                                    ANSWER("0002")));
+    CHECK_INT(ask(&rig), MASTER_ANSWERED);
+    CHECK_INT(master_listen(rig.master, 0, &reply, NULL), MASTER_ANSWERED);
+    CHECK_INT(master_listen(rig.master, 0, &reply, NULL), MASTER_ANSWERED);
+    CHECK_INT(master_listen(rig.master, 0, &reply, NULL), MASTER_SILENT);
+    finish(&rig);
+}
+
 TEST(a_session_whose_opening_answer_was_lost_is_used) {
     rig_t rig =
         start_with(false, (link_options_t){.timeout_ns = 500 * NS_PER_MS},

@@ -72,7 +72,6 @@ bool link_has_session(const link_t *link, unsigned session);
 uint64_t link_main_session(const link_t *link);
 bool link_session_open(link_t *link, unsigned *session, problem_t *problem);
 void link_session_close(link_t *link, unsigned session, bool politely);
-uint16_t link_session_next_sequence(link_t *link, unsigned session);
 /* What was sent of a message that the next bytes on a TCP connection will continue. */
 hart_bytes_t link_session_unfinished(const link_t *link, unsigned session);
 bool link_session_send(link_t *link, unsigned session, hart_bytes_t bytes, problem_t *problem);

@@ -18,8 +18,7 @@ void master_session_close(master_t *master, unsigned session, bool politely);
 /* Closes all but the main one, politely. */
 void master_session_close_all(master_t *master);
 
-/* The sequence number for the next request, and the version that this link speaks. */
-uint16_t master_session_next_sequence(master_t *master, unsigned session);
+/* The version that this link speaks. */
 uint8_t master_session_version(const master_t *master);
 
 /* Sends any bytes as one write or datagram. MASTER_ANSWERED stands for "sent". */
