@@ -39,3 +39,21 @@ echo 'test "t" { run = function(dut) expect(dut:send(19, "abc")):succeeds() end 
 start_emulator --fault ./erratic.lua --listen tcp://127.0.0.1:0
 expect_exit 1 hartcheck test "$TARGET" --allow write --suite writer.lua --json report.json
 expect_json report.json '.tests[0] | .exchanges == [] and (.reason | contains("disagree"))'
+
+# A lock that the device only claims stops no test, and is not written back.
+cat >claims.lua <<'LUA'
+fault "claims" {
+  description = "Always shows as locked",
+  exchange = function(request, device)
+    local answer = device:send(request)
+    if request.command == 76 then answer.data = "\5" end
+    return answer
+  end,
+}
+LUA
+cat >locker.lua <<'LUA'
+test "lock" { run = function(dut) expect(dut:send(71, "\2")):succeeds() end }
+test "free" { run = function(dut) expect(dut:send(19, "abc", { master = "other" })):succeeds() end }
+LUA
+expect_exit 0 hartcheck test emu:hart7,fault=./claims.lua --suite locker.lua --json report.json
+expect_json report.json '.summary.skip == 0 and .not_restored == []'

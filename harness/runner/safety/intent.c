@@ -8,18 +8,22 @@
 #define HART_6 6
 #define HART_7 7
 
-/* The lock status may be the very thing that is faulty, so a write that changes nothing has to be
- * refused as well. */
-static bool is_locked_out(intent_planner_t *planner) {
+/* The lock status may be the very thing that is faulty. Writing it back would then set a lock. */
+static bool is_locked(intent_planner_t *planner) {
     snapshot_t *snapshot = planner->snapshot;
     bool *grew = &planner->snapshot_grew;
-    const saved_t *lock =
-        saving_save_standard(snapshot, planner->porter, SETTING_DEVICE_LOCK, grew);
+    saved_t *lock = saving_save_standard(snapshot, planner->porter, SETTING_DEVICE_LOCK, grew);
     if (lock == NULL || !saved_has_value(lock) || lock->value[0] == 0) {
         return false;
     }
     saved_t *number = saving_save_standard(snapshot, planner->porter, WRITE_ASSEMBLY_NUMBER, grew);
-    return number != NULL && saved_has_value(number) && !porter_write(planner->porter, number);
+    if (number == NULL || !saved_has_value(number) ||
+        !porter_both_masters_can_write(planner->porter, number)) {
+        return true;
+    }
+    memset(lock->value, 0, lock->length);
+    lock->read_lies = true;
+    return false;
 }
 
 static bool is_in_mode(const intent_planner_t *planner, uint16_t write) {
@@ -34,15 +38,15 @@ void intent_begin(intent_planner_t *planner, access_level_t level) {
         planner->has_fixed_channel = is_in_mode(planner, SETTING_CHANNEL_LEVEL);
     }
     if (level >= ACCESS_WRITE && planner->snapshot->device.revision >= HART_6) {
-        planner->is_locked_out = is_locked_out(planner);
+        planner->is_locked = is_locked(planner);
     }
 }
 
 /* What someone else has set up and the command would upset for good, or NULL. */
 static const char *obstacle_to(const intent_planner_t *planner, uint16_t command) {
     bool restarts = command == INTENT_RESET;
-    if (planner->is_locked_out) {
-        return "the device is locked against this master, so unlock it first";
+    if (planner->is_locked) {
+        return "the device is locked, so unlock it first";
     }
     /* A forced PV shows as a fixed current, and would be written back as one. */
     if (planner->has_forced_variable &&

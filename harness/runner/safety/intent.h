@@ -27,7 +27,7 @@ typedef struct {
     uint8_t other_pv;       /* as saved_other_pv gives it, for the present assignments */
     bool snapshot_grew;
     /* How the run found the device. */
-    bool is_locked_out;
+    bool is_locked;
     bool has_forced_variable;
     bool has_fixed_channel;
 } intent_planner_t;

@@ -100,7 +100,7 @@ static master_outcome_t prepare(keeper_t *keeper, const writes_t *writes, proble
     keeper->has_written = keeper->has_written || needs_file;
     keeper->intent_count = writes->count;
     if (needs_file) {
-        restoring_suspect_fleeting(&keeper->snapshot);
+        restoring_suspect_fixed_current(&keeper->snapshot);
     }
     return MASTER_ANSWERED;
 }

@@ -232,13 +232,15 @@ bool porter_write(porter_t *porter, saved_t *saved) {
     if (saved->setting.kind == SETTING_CLOCK) {
         device_clock_advance(&clock, saved, link_now(master_link(porter->master)));
         request.data = hart_writer_bytes(&clock);
-    } else if (saved->setting.kind == SETTING_LOCK) {
-        request.data.length = 1;
-        request.other_master =
-            saved->value[0] != 0 && (saved->value[1] != 0) != master_is_primary(porter->master);
     }
     saved->rewritten = write_request(porter, &request, saved);
     return saved->rewritten;
+}
+
+bool porter_both_masters_can_write(porter_t *porter, saved_t *saved) {
+    master_request_t request = {.command = saved->setting.write, .data = saved_value(saved)};
+    request.other_master = true;
+    return porter_write(porter, saved) && write_request(porter, &request, saved);
 }
 
 bool porter_choose_pv(porter_t *porter, saved_t *saved) {

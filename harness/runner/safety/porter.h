@@ -60,6 +60,8 @@ bool porter_reads_the_same(porter_t *porter, saved_t *saved, hart_bytes_t first)
 bool porter_has_write(porter_t *porter, saved_t *saved);
 /* Writes the saved value, and sets `rewritten`, `echoed` and `adjusted`. */
 bool porter_write(porter_t *porter, saved_t *saved);
+/* Finds out by writing the saved value, which changes nothing. */
+bool porter_both_masters_can_write(porter_t *porter, saved_t *saved);
 /* Makes the variable the PV that `saved` belongs to. */
 bool porter_choose_pv(porter_t *porter, saved_t *saved);
 /* Ends the lock, whichever master holds it. */

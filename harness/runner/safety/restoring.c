@@ -74,12 +74,10 @@ void restoring_suspect_all(snapshot_t *snapshot, bool everything) {
     }
 }
 
-void restoring_suspect_fleeting(snapshot_t *snapshot) {
-    for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
-        setting_kind_t kind = saved->setting.kind;
-        if ((kind == SETTING_LOCK || kind == SETTING_FIXED_CURRENT) && saved->value[0] != 0) {
-            suspect(saved);
-        }
+void restoring_suspect_fixed_current(snapshot_t *snapshot) {
+    saved_t *current = snapshot_find(snapshot, SETTING_LOOP_CURRENT, 0);
+    if (current != NULL && hart_get_float(saved_value(current), 0) > 0) {
+        suspect(current);
     }
 }
 
@@ -217,30 +215,23 @@ static void restore_other_pvs(snapshot_t *snapshot, porter_t *porter) {
     }
 }
 
-static void restore_all_but_lock(snapshot_t *snapshot, porter_t *porter) {
-    restore_other_pvs(snapshot, porter);
-    run_rounds(snapshot, porter, 0);
-}
-
-/* A lock would block the other writes, so it is lifted first and, if it was there, set last. */
-static void restore_round_lock(snapshot_t *snapshot, porter_t *porter, saved_t *lock) {
-    bool has_changed = lock->state == SAVED_WRITTEN || !verify(porter, lock);
-    if (has_changed) {
+/* It would block the other writes. */
+static void lift_lock(porter_t *porter, saved_t *lock) {
+    if (lock->state == SAVED_WRITTEN || lock->read_lies || !verify(porter, lock)) {
         lock->rewritten = porter_unlock(porter, lock);
+        if (!lock->read_lies) {
+            verify(porter, lock);
+        } else if (lock->rewritten) {
+            lock->trouble[0] = '\0';
+        }
     }
-    restore_all_but_lock(snapshot, porter);
-    if (has_changed && lock->value[0] != 0) {
-        porter_write(porter, lock);
-    }
-    verify(porter, lock);
 }
 
 static void describe(text_t *sentence, const saved_t *saved) {
     char name[SAVED_TROUBLE_CAPACITY];
     setting_describe(&saved->setting, saved->index, name, sizeof name);
-    size_t length = saved->setting.kind == SETTING_LOCK ? 1 : saved->length;
     text_add_format(sentence, "%s (command %u with data ", name, saved->setting.write);
-    text_add_hex(sentence, saved->value, length, 0);
+    text_add_hex(sentence, saved->value, saved->length, 0);
     text_add_char(sentence, ')');
 }
 
@@ -270,10 +261,10 @@ void restoring_run(snapshot_t *snapshot, porter_t *porter, json_t *restored, jso
     }
     saved_t *lock = snapshot_find(snapshot, SETTING_DEVICE_LOCK, 0);
     if (lock != NULL && is_due(lock)) {
-        restore_round_lock(snapshot, porter, lock);
-    } else {
-        restore_all_but_lock(snapshot, porter);
+        lift_lock(porter, lock);
     }
+    restore_other_pvs(snapshot, porter);
+    run_rounds(snapshot, porter, 0);
     for (saved_t *saved = snapshot->settings; saved != NULL; saved = saved->next) {
         if (is_due(saved)) {
             conclude(snapshot, saved, restored, failed);

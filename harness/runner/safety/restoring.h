@@ -14,8 +14,8 @@ void restoring_note_reading(snapshot_t *snapshot, const hart_frame_t *answer);
 /* Makes the next restore look at every setting. A mode, which no read can check, is included
  * only if it failed before, or with `everything`. */
 void restoring_suspect_all(snapshot_t *snapshot, bool everything);
-/* The same for a lock or a fixed current that was there before the run. Much can end those. */
-void restoring_suspect_fleeting(snapshot_t *snapshot);
+/* The same for a fixed current that was there before the run, which much can end. */
+void restoring_suspect_fixed_current(snapshot_t *snapshot);
 /* Ends each mode that the device refused to enter, in case it did. A refusal now means nothing. */
 void restoring_leave_modes(snapshot_t *snapshot, porter_t *porter);
 

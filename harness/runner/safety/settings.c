@@ -12,33 +12,14 @@
 #define BURST_MESSAGE_BYTE \
     { 10, 1 }
 
-enum {
-    LOCK_STATUS_LOCKED = 0x01,
-    LOCK_STATUS_PERMANENT = 0x02,
-    LOCK_STATUS_PRIMARY = 0x04,
-    LOCK_STATUS_ALL = 0x08,
-};
-
-enum {
-    UNLOCKED,
-    LOCK_TEMPORARY,
-    LOCK_PERMANENT,
-    LOCK_ALL,
-};
+#define LOCK_STATUS_LOCKED 0x01
 
 /* A shape writes nothing if the answer is too short. */
 
 static void shape_lock(const hart_frame_t *answer, hart_writer_t *value) {
-    if (answer->data.length == 0) {
-        return;
+    if (answer->data.length > 0) {
+        hart_put_u8(value, hart_get_u8(answer->data, 0) & LOCK_STATUS_LOCKED);
     }
-    uint8_t status = hart_get_u8(answer->data, 0);
-    bool locked = status & LOCK_STATUS_LOCKED;
-    uint8_t code = status & LOCK_STATUS_ALL         ? LOCK_ALL
-                   : status & LOCK_STATUS_PERMANENT ? LOCK_PERMANENT
-                                                    : LOCK_TEMPORARY;
-    hart_put_u8(value, locked ? code : UNLOCKED);
-    hart_put_u8(value, locked && (status & LOCK_STATUS_PRIMARY));
 }
 
 static void shape_burst_bit(const hart_frame_t *answer, hart_writer_t *value) {
@@ -84,8 +65,8 @@ static void shape_clock(const hart_frame_t *answer, hart_writer_t *value) {
     }
 }
 
-/* What acts by itself is stopped first. A setting comes before those that it changes, and the lock
- * comes last. Where a command has two rows, the one for older revisions is first. */
+/* What acts by itself is stopped first. A setting comes before those that it changes.
+ * Where a command has two rows, the one for older revisions is first. */
 // clang-format off
 static const setting_t settings[] = {
     {"schedule", 97, 96, {INDEX_BYTE, {2, 11}}, .index = INDEX_ACTION},

@@ -27,7 +27,7 @@ typedef enum {
     SETTING_PLAIN,
     SETTING_MODE, /* no read shows it, so the device's answer has to confirm that it was left */
     SETTING_CLOCK,
-    SETTING_LOCK,          /* its value is a lock code, and whether the primary master holds it */
+    SETTING_LOCK,          /* only ever lifted, as a device that is found locked is not written to */
     SETTING_SHORT_ADDRESS, /* HART 5: shown only by where command 0 is answered */
     SETTING_FIXED_CURRENT,
 } setting_kind_t;

@@ -115,16 +115,13 @@ TEST(what_is_written_to_another_pv_is_undone) {
     end();
 }
 
-TEST(a_fixed_current_and_a_lock_that_were_there_come_back) {
+TEST(a_fixed_current_that_was_there_comes_back) {
     connect_to("emu:hart7", ACCESS_DISRUPT);
     ask(40, "41200000");
-    ask(71, "02");
     start_keeping(NULL);
-    write_as_test(71, "00");
     write_as_test(40, "00000000");
     keeper_restore(keeper, failed);
     CHECK_BYTES(hart_bytes_slice(ask(2, ""), 0, 4), "41200000");
-    CHECK_BYTES(ask(76, ""), "07");
     end();
 }
 
@@ -227,13 +224,11 @@ TEST(a_declared_write_is_undone_through_the_read_with_its_fields) {
 TEST(what_a_reset_ends_comes_back) {
     connect_to("emu:hart7", ACCESS_DISRUPT);
     ask(40, "41200000");
-    ask(71, "01");
     start_keeping(NULL);
     write_as_test(42, "");
     REQUIRE(master_wait(master, 10 * NS_PER_SECOND, &problem));
     keeper_restore(keeper, failed);
     CHECK_BYTES(hart_bytes_slice(ask(2, ""), 0, 4), "41200000");
-    CHECK_BYTES(ask(76, ""), "05");
     end();
 }
 
@@ -248,14 +243,16 @@ TEST(a_variable_that_someone_has_forced_is_left_alone) {
     end();
 }
 
-TEST(the_lock_of_another_master_is_respected) {
-    connect_to("emu:hart7", ACCESS_DISRUPT);
-    master_request_t lock = {.command = 71, .data = unit_hex("02"), .other_master = true};
-    REQUIRE(master_transact(master, &lock, &reply, &problem) == MASTER_ANSWERED);
-    start_keeping(NULL);
-    CHECK_INT(write_as_test(71, "00"), MASTER_REFUSED);
-    CHECK_CONTAINS(problem.message, "unlock it first");
-    end();
+TEST(a_lock_that_was_there_is_respected) {
+    for (int by_other = 0; by_other <= 1; by_other++) {
+        connect_to("emu:hart7", ACCESS_DISRUPT);
+        master_request_t lock = {.command = 71, .data = unit_hex("02"), .other_master = by_other};
+        REQUIRE(master_transact(master, &lock, &reply, &problem) == MASTER_ANSWERED);
+        start_keeping(NULL);
+        CHECK_INT(write_as_test(71, "00"), MASTER_REFUSED);
+        CHECK_CONTAINS(problem.message, "unlock it first");
+        end();
+    }
 }
 
 TEST(an_action_that_could_not_be_written_back_is_not_replaced) {
