@@ -12,7 +12,7 @@ static bool is_ordinary(const master_request_t *request) {
     return request->to == MASTER_TO_DEVICE && request->raw.length == 0;
 }
 
-/* Commands that share a place only make each other be forgotten. */
+/* Of two hanging commands that share a place, the earlier is forgotten. */
 static size_t place_of(const master_t *master, uint16_t command) {
     return command % COUNT_OF(master->hangs);
 }
@@ -22,7 +22,8 @@ void patience_note(master_t *master, const master_request_t *request, const mast
     master_outcome_t outcome = reply->outcome;
     bool has_hung = outcome == MASTER_BUSY || outcome == MASTER_UNFINISHED ||
                     (outcome == MASTER_SILENT && reply->retries > 0);
-    if (!is_ordinary(request) || !(has_hung || outcome == MASTER_ANSWERED)) {
+    bool has_recovered = outcome == MASTER_ANSWERED && hang->command == request->command;
+    if (!is_ordinary(request) || !(has_hung || has_recovered)) {
         return;
     }
     bool is_as_before = hang->command == request->command && hang->outcome == outcome;

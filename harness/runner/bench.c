@@ -1,6 +1,6 @@
 #include "bench.h"
 
-#define RESET_DEVICE 42
+#include "safety/settings.h"
 
 void bench_start_budget(bench_t *bench, bool is_bounded) {
     bench->is_bounded = is_bounded;

@@ -57,3 +57,17 @@ test "free" { run = function(dut) expect(dut:send(19, "abc", { master = "other" 
 LUA
 expect_exit 0 hartcheck test emu:hart7,fault=./claims.lua --suite locker.lua --json report.json
 expect_json report.json '.summary.skip == 0 and .not_restored == []'
+
+# A read that reverses the bytes does not leave them reversed in the device.
+cat >reverses.lua <<'LUA'
+fault "reverses" {
+  description = "Shows the final assembly number backwards",
+  exchange = function(request, device)
+    local answer = device:send(request)
+    if request.command == 16 then answer.data = answer.data:reverse() end
+    return answer
+  end,
+}
+LUA
+expect_exit 0 hartcheck test emu:hart7,fault=./reverses.lua --suite writer.lua --json report.json
+expect_json report.json '.summary.pass == 1 and .not_restored == []'

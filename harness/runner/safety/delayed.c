@@ -1,7 +1,6 @@
 #include "delayed.h"
 
-#define RESET_DEVICE 42
-#define FLUSH_DELAYED_RESPONSES 106
+#include "settings.h"
 
 static bool is_same(const master_request_t *a, const master_request_t *b) {
     return a->command == b->command && a->other_master == b->other_master && a->to == b->to &&

@@ -44,7 +44,7 @@ void intent_begin(intent_planner_t *planner, access_level_t level) {
 
 /* What someone else has set up and the command would upset for good, or NULL. */
 static const char *obstacle_to(const intent_planner_t *planner, uint16_t command) {
-    bool restarts = command == INTENT_RESET;
+    bool restarts = command == RESET_DEVICE;
     if (planner->is_locked) {
         return "the device is locked, so unlock it first";
     }
@@ -173,13 +173,13 @@ void intent_plan(intent_planner_t *planner, const write_t *write, intent_t *inte
         note_loss(intent, "it is in bytes that are not one plain request");
     } else if (setting_is_untouched_by(write->command)) {
         return;
-    } else if (write->elsewhere && write->command != INTENT_RESET) {
+    } else if (write->elsewhere && write->command != RESET_DEVICE) {
         note_loss(intent, "it is for a device other than the one under test");
     } else if (obstacle != NULL) {
         note_loss(intent, obstacle);
         intent->is_barred = true;
         intent->is_void = false;
-    } else if (write->command == INTENT_RESET) {
+    } else if (write->command == RESET_DEVICE) {
         plan_restart(planner, intent);
     } else if (find_setting(planner, write->command, &setting)) {
         plan_setting(planner, intent, &setting);

@@ -6,8 +6,6 @@
 #include "script/script.h"
 #include "writes.h"
 
-#define INTENT_RESET 42
-
 typedef struct {
     write_t write;                          /* its data holds as long as the request does */
     saved_t *saved;                         /* NULL if there is no value to go back to */

@@ -120,7 +120,7 @@ master_outcome_t keeper_prepare_message(keeper_t *keeper, hart_bytes_t message,
 }
 
 master_outcome_t keeper_prepare_power_cycle(keeper_t *keeper, problem_t *problem) {
-    writes_t writes = {{{.command = INTENT_RESET}}, 1};
+    writes_t writes = {{{.command = RESET_DEVICE}}, 1};
     master_outcome_t outcome = prepare(keeper, &writes, problem);
     keeper->intent_count = 0;
     return outcome;

@@ -5,7 +5,6 @@
 
 #include <stdio.h>
 
-#define FLUSH_DELAYED_RESPONSES 106
 #define HART_7 7
 #define READ_ADDITIONAL_STATUS 48
 #define STANDARD_STATUS_AT 8
@@ -235,6 +234,16 @@ bool porter_write(porter_t *porter, saved_t *saved) {
     }
     saved->rewritten = write_request(porter, &request, saved);
     return saved->rewritten;
+}
+
+void porter_mirror(porter_t *porter, saved_t *saved) {
+    uint8_t buffer[HART_MAX_DATA];
+    hart_writer_t shown = hart_writer_on(buffer, sizeof buffer);
+    if (porter_read(porter, saved, &shown) == PORTER_READ) {
+        master_request_t request = {.command = saved->setting.write,
+                                    .data = hart_writer_bytes(&shown)};
+        write_request(porter, &request, saved);
+    }
 }
 
 bool porter_both_masters_can_write(porter_t *porter, saved_t *saved) {

@@ -60,6 +60,9 @@ bool porter_reads_the_same(porter_t *porter, saved_t *saved, hart_bytes_t first)
 bool porter_has_write(porter_t *porter, saved_t *saved);
 /* Writes the saved value, and sets `rewritten`, `echoed` and `adjusted`. */
 bool porter_write(porter_t *porter, saved_t *saved);
+/* Writes what the device shows now. If it swaps bytes or flips bits on the way in or out, the saved
+ * value went wrong once, and going wrong a second time puts it right. */
+void porter_mirror(porter_t *porter, saved_t *saved);
 /* Finds out by writing the saved value, which changes nothing. */
 bool porter_both_masters_can_write(porter_t *porter, saved_t *saved);
 /* Makes the variable the PV that `saved` belongs to. */

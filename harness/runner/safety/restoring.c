@@ -6,7 +6,8 @@
 #include <stdio.h>
 
 /* One write can undo or block another, so a setting gets this many tries. */
-#define MAX_ROUNDS 3
+#define MAX_ROUNDS 4
+#define MIRROR_ROUND 2
 #define MAX_SHOWN_BYTES 32
 
 static bool is_due(const saved_t *saved) {
@@ -166,6 +167,7 @@ static bool can_be_verified(const saved_t *saved) {
 typedef enum {
     WRITE_WHAT_CHANGED,
     VERIFY_AND_REPAIR,
+    VERIFY_AND_MIRROR,
     VERIFY_ONLY,
 } round_t;
 
@@ -180,7 +182,12 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv, 
         bool wrong =
             saved->state == SAVED_WRITTEN ||
             (round != WRITE_WHAT_CHANGED && can_be_verified(saved) && !verify(porter, saved));
-        if (wrong && round != VERIFY_ONLY) {
+        if (wrong && round == VERIFY_AND_MIRROR && saved->rewritten &&
+            saved->setting.kind == SETTING_PLAIN) {
+            porter_mirror(porter, saved);
+            suspect_dependants(snapshot, saved);
+            wrote = true;
+        } else if (wrong && round != VERIFY_ONLY) {
             write_back(snapshot, porter, saved);
             wrote = wrote || !saved->rewritten || can_be_verified(saved);
         }
@@ -191,7 +198,8 @@ static bool run_round(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv, 
 static void run_rounds(snapshot_t *snapshot, porter_t *porter, uint8_t other_pv) {
     run_round(snapshot, porter, other_pv, WRITE_WHAT_CHANGED);
     for (unsigned round = 1; round < MAX_ROUNDS; round++) {
-        if (!run_round(snapshot, porter, other_pv, VERIFY_AND_REPAIR)) {
+        if (!run_round(snapshot, porter, other_pv,
+                       round == MIRROR_ROUND ? VERIFY_AND_MIRROR : VERIFY_AND_REPAIR)) {
             return;
         }
     }

@@ -13,6 +13,9 @@
 #define SETTING_DEVICE_LOCK 71
 #define SETTING_FORCED_VALUE 79
 #define SETTING_TIME 89
+/* Commands that end what a device holds only for the time being. */
+#define RESET_DEVICE 42
+#define FLUSH_DELAYED_RESPONSES 106
 /* The length of a part that runs to the end of the answer. */
 #define SETTING_REST 255
 
@@ -27,7 +30,7 @@ typedef enum {
     SETTING_PLAIN,
     SETTING_MODE, /* no read shows it, so the device's answer has to confirm that it was left */
     SETTING_CLOCK,
-    SETTING_LOCK,          /* only ever lifted, as a device that is found locked is not written to */
+    SETTING_LOCK, /* only ever lifted, as a device that is found locked is not written to */
     SETTING_SHORT_ADDRESS, /* HART 5: shown only by where command 0 is answered */
     SETTING_FIXED_CURRENT,
 } setting_kind_t;

@@ -29,7 +29,7 @@ typedef struct saved {
     int64_t read_ns; /* since 1970 */
     saved_state_t state;
     bool is_erratic;                      /* it has no value, because two reads disagreed */
-    bool read_lies; /* so only the answer to a write can confirm it */
+    bool read_lies;                       /* so only the answer to a write can confirm it */
     bool was_refused;                     /* a test's write was, since it was last written back */
     bool rewritten;                       /* in this restore, and the device accepted it */
     bool echoed;                          /* ... and answered with the very value */

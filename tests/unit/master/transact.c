@@ -65,6 +65,19 @@ TEST(a_command_that_has_hung_twice_is_not_waited_for_again) {
     }
 }
 
+TEST(an_answer_to_another_command_does_not_bring_the_retries_back) {
+    scripted_loop_t *loop = loop_open(
+        (link_options_t){0}, ANSWERS("", "", "", "", "86 a601000001 1f 04 0000 0201 cs", ""));
+    master_limits(loop->master)->retries = 1;
+    master_access(loop->master)->level = ACCESS_WRITE;
+    read_pv(loop);
+    read_pv(loop);
+    CHECK_INT(transact(loop, (master_request_t){.command = 513}), MASTER_ANSWERED);
+    read_pv(loop);
+    CHECK_INT(reply.exchanges, 1);
+    loop_close(loop);
+}
+
 TEST(one_answer_brings_the_retries_back) {
     scripted_loop_t *loop =
         loop_open((link_options_t){0}, ANSWERS("", "", "", "", CODE("00"), "", CODE("00")));

@@ -35,11 +35,9 @@ TEST(burst_settings_have_the_form_of_the_revision) {
     CHECK_BYTES(value_from(107, 6, "00 03 0001fafa"), "0001fafa");
 }
 
-TEST(a_lock_keeps_its_kind_and_its_holder) {
-    CHECK_BYTES(value_from(71, 7, "04"), "00 00");
-    CHECK_BYTES(value_from(71, 7, "05"), "01 01");
-    CHECK_BYTES(value_from(71, 7, "03"), "02 00");
-    CHECK_BYTES(value_from(71, 7, "0f"), "03 01");
+TEST(a_lock_is_on_or_off_whoever_holds_it) {
+    CHECK_BYTES(value_from(71, 7, "04"), "00");
+    CHECK_BYTES(value_from(71, 7, "0f"), "01");
 }
 
 TEST(a_short_answer_gives_no_value) {
