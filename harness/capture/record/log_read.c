@@ -1,6 +1,7 @@
 #include "record/log_format.h"
 
 #include "hartcheck/frame.h"
+#include "support/clock.h"
 #include "text/stamp.h"
 
 #include <arpa/inet.h>
@@ -28,7 +29,7 @@ static bool read_time(span_t word, hart_traffic_t *traffic) {
         return true;
     }
     stamp_t stamp;
-    traffic->time_is_relative = stamp_read_seconds(word, &stamp);
+    traffic->time_is_relative = stamp_read_number(word, NS_PER_SECOND, &stamp);
     traffic->has_time = traffic->time_is_relative ||
                         (stamp_find(&(stamp_memory_t){0}, word, &stamp) && !stamp.is_relative);
     traffic->time_ns = traffic->has_time ? stamp.time_ns : 0;
@@ -47,7 +48,7 @@ static bool read_kind(span_t word, hart_traffic_t *traffic) {
 
 static bool read_duration(span_t value, int64_t *duration_ns) {
     stamp_t stamp;
-    if (!stamp_read_seconds(value, &stamp) || !stamp.is_relative) {
+    if (!stamp_read_number(value, NS_PER_SECOND, &stamp) || !stamp.is_relative) {
         return false;
     }
     *duration_ns = stamp.time_ns;

@@ -122,6 +122,28 @@ static rivalry_t find_rival(const window_t *window, const habits_t *habits, cons
     return !window->complete && !outer->sound && preambles > 0 ? RIVAL_UNDECIDED : RIVAL_NONE;
 }
 
+static size_t usual_preambles(const habits_t *habits, uint8_t delimiter) {
+    size_t usual = habits->preambles[delimiter & 7];
+    return usual >= START_PREAMBLES ? usual : USUAL_PREAMBLES;
+}
+
+/* A frame that lost an 0xFF gets both its length and its check byte right by taking a preamble.
+ * That shows where the log starts a new line with it, and that line has none to spare. */
+static bool borrows_preamble(const window_t *window, const habits_t *habits, const claim_t *claim) {
+    size_t last = claim->end - 1;
+    if (!window->starts_piece[last] || !starts_piece(window, claim)) {
+        return false;
+    }
+    size_t next = last;
+    while (next < window->end && window->values[next] == HART_PREAMBLE) {
+        next++;
+    }
+    return next < window->end && next - last >= START_PREAMBLES &&
+           hart_is_delimiter(window->values[next]) &&
+           !window_has_piece_start(window, claim->end, next + 1) &&
+           next - last <= usual_preambles(habits, window->values[next]);
+}
+
 /* A run of 0xFF may be the end of one frame as well as the preambles of the next. */
 static size_t start_of_rival(const window_t *window, const habits_t *habits, const claim_t *rival) {
     size_t first = rival->at - rival->preambles;
@@ -130,8 +152,7 @@ static size_t start_of_rival(const window_t *window, const habits_t *habits, con
             return at;
         }
     }
-    size_t usual = habits->preambles[window->values[rival->at] & 7];
-    usual = usual >= START_PREAMBLES ? usual : USUAL_PREAMBLES;
+    size_t usual = usual_preambles(habits, window->values[rival->at]);
     return rival->preambles > usual ? rival->at - usual : first;
 }
 
@@ -182,8 +203,9 @@ extent_verdict_t extent_find(const window_t *window, const habits_t *habits, boo
     claim_t rival;
     rivalry_t rivalry = find_rival(window, habits, &claim, &rival);
     if (claim.sound && rivalry == RIVAL_NONE) {
-        *end = claim.end;
-        return EXTENT_SOUND;
+        bool borrows = borrows_preamble(window, habits, &claim);
+        *end = claim.end - borrows;
+        return borrows ? EXTENT_DAMAGED : EXTENT_SOUND;
     }
     if (claim.sound && rivalry == RIVAL_FOUND) {
         /* It is damaged after all, so an earlier frame inside it counts too. */

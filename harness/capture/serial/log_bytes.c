@@ -2,6 +2,9 @@
 
 #include "network/evidence.h"
 
+/* How far into a line a frame without preambles is looked for. */
+#define MAX_LEADING_JUNK 8
+
 void log_bytes_init(log_bytes_t *log, backlog_t *backlog) {
     log->tally.backlog = backlog;
     log->deframer.tally = &log->tally;
@@ -74,6 +77,20 @@ static hart_bytes_t extend_message(log_bytes_t *log, hart_bytes_t bytes) {
     return hart_bytes_from(bytes, part.length);
 }
 
+/* With no preambles to mark it, a frame behind junk shows by ending the line, and being sound. */
+static size_t count_leading_junk(const log_bytes_t *log, hart_bytes_t line) {
+    for (size_t at = 0; at <= MAX_LEADING_JUNK && hart_get_u8(line, at) != HART_PREAMBLE; at++) {
+        hart_bytes_t rest = hart_bytes_from(line, at);
+        hart_frame_t frame;
+        if (hart_frame_parse(rest, &frame) == HART_PARSE_OK && frame.checksum_ok &&
+            frame.bytes.length == rest.length && frame.expansion.length == 0 &&
+            (frame.long_address || log->deframer.habits.without_preambles)) {
+            return at;
+        }
+    }
+    return 0;
+}
+
 void log_bytes_add(log_bytes_t *log, hart_bytes_t bytes, bool starts_piece,
                    const origin_t *origin) {
     bool is_whole_message = starts_piece && evidence_is_one_message(bytes) &&
@@ -93,7 +110,9 @@ void log_bytes_add(log_bytes_t *log, hart_bytes_t bytes, bool starts_piece,
             evidence_of_message(hart_bytes_slice(bytes, 0, HARTIP_HEADER_LENGTH)) != EVIDENCE_NONE;
         starts_piece = false;
     }
-    deframer_add(&log->deframer, bytes, 0, starts_piece, origin);
+    size_t junk = starts_piece && !log_bytes_expects_more(log) ? count_leading_junk(log, bytes) : 0;
+    deframer_add(&log->deframer, hart_bytes_slice(bytes, 0, junk), 0, true, origin);
+    deframer_add(&log->deframer, hart_bytes_from(bytes, junk), 0, starts_piece, origin);
 }
 
 void log_bytes_begin_message(log_bytes_t *log, hart_bytes_t header, const origin_t *origin) {

@@ -42,7 +42,8 @@ static analyser_column_t column_named(span_t name) {
     if (span_starts(name, "time") || span_starts(name, "start")) {
         return COLUMN_TIME;
     }
-    if (span_starts(name, "value") || span_starts(name, "data") || span_is(name, "byte")) {
+    if (span_starts(name, "value") || span_starts(name, "data") || span_is(name, "byte") ||
+        span_starts(name, "decoded")) {
         return COLUMN_VALUE;
     }
     if (span_starts(name, "parity")) {
@@ -172,8 +173,7 @@ static void add_character(analyser_t *analyser, uint8_t value, uint8_t errors, o
 
 static bool read_time(const analyser_t *analyser, span_t cell, origin_t *origin) {
     stamp_t stamp;
-    if (stamp_read_seconds(span_trim(cell), &stamp)) {
-        stamp.time_ns /= NS_PER_SECOND / analyser->time_unit_ns;
+    if (stamp_read_number(span_trim(cell), analyser->time_unit_ns, &stamp)) {
         stamp.unit_ns = 0; /* a spreadsheet drops the zeros at the end */
     } else if (!stamp_find(&(stamp_memory_t){0}, cell, &stamp)) {
         return false;
@@ -205,7 +205,7 @@ static bool read_table_row(analyser_t *analyser, span_t line, origin_t origin, l
 static bool assume_header(analyser_t *analyser, span_t line, char separator) {
     cells_t row = split_cells(line, separator);
     stamp_t stamp;
-    if (row.count != 4 || !stamp_read_seconds(span_trim(row.cells[0]), &stamp) ||
+    if (row.count != 4 || !stamp_read_number(span_trim(row.cells[0]), NS_PER_SECOND, &stamp) ||
         stamp.unit_ns == NS_PER_SECOND || !span_starts(span_trim(row.cells[1]), "0x") ||
         span_find(span_from(line, (size_t)(row.cells[2].text - line.text)), "0x") != 0) {
         return false;

@@ -71,12 +71,16 @@ static bool distance_to(dump_t *dump, const row_t *row, uint64_t *distance) {
 }
 
 /* Hex that someone split by hand can also start with a long word. */
-static bool starts_dump(const row_t *row, const log_bytes_t *log) {
+static bool starts_dump(const dump_t *dump, const row_t *row, const log_bytes_t *log) {
     if (row->length == 0 || span_at(row->offset, 0) != '0') {
         return false;
     }
+    /* A log may dump each read on its own. */
+    if (row->offset.length == strlen(dump->offset) && row->group_digits == 2) {
+        return true;
+    }
     if (span_skip(row->offset, 0, "0") == row->offset.length) {
-        return row->has_colon || row->length >= USUAL_LINE_BYTES / 2 ||
+        return row->has_colon || row->length == USUAL_LINE_BYTES ||
                !log_bytes_expects_more(log);
     }
     return span_starts(row->offset, "00") && row->offset.length >= 6 &&
@@ -128,7 +132,7 @@ bool dump_read_line(dump_t *dump, span_t line, const origin_t *origin, log_bytes
     dump_finish(dump, log);
     if (follows) {
         repeat_last_row(dump, distance, log);
-    } else if (is_row && starts_dump(&row, log)) {
+    } else if (is_row && starts_dump(dump, &row, log)) {
         dump->radix = 0;
     } else {
         return false;

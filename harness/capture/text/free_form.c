@@ -72,22 +72,24 @@ static const run_t *best_run(const runs_t *runs, bool expects_more) {
     return best;
 }
 
-static void add_runs(const free_form_t *form, log_bytes_t *log) {
+/* Returns the first run that was taken for traffic, or NULL. */
+static const run_t *add_runs(const free_form_t *form, log_bytes_t *log) {
     const runs_t *runs = &form->runs;
-    bool added = false;
+    const run_t *first = NULL;
     for (const run_t *run = runs->runs; run < runs->runs + runs->count; run++) {
         /* A frame may be written field by field on one line, each with its label. */
-        bool is_next_field = added && log_bytes_expects_more(log) && run->label != LABEL_PROSE &&
+        bool is_next_field = first != NULL && log_bytes_expects_more(log) && run->label != LABEL_PROSE &&
                              standing_of(run, true) > 0;
         if (is_next_field || speaks_for_itself(run)) {
             log_bytes_add(log, run->bytes, !is_next_field, &form->origin);
-            added = true;
+            first = first != NULL ? first : run;
         }
     }
-    const run_t *best = added ? NULL : best_run(runs, log_bytes_expects_more(log));
+    const run_t *best = first != NULL ? NULL : best_run(runs, log_bytes_expects_more(log));
     if (best != NULL) {
         log_bytes_add(log, best->bytes, true, &form->origin);
     }
+    return first != NULL ? first : best;
 }
 
 static bool read_field(span_t line, const char *name, uint64_t *value) {
@@ -141,18 +143,23 @@ static bool is_title(const free_form_t *form, span_t line, const stamp_t *stamp)
 void free_form_read_line(free_form_t *form, span_t line, span_t data, log_bytes_t *log) {
     stamp_t stamp = {0};
     bool has_stamp = stamp_find(&form->stamps, line, &stamp);
+    span_t rest = span_from(line, has_stamp ? stamp.end : 0);
+    bool continues = form->runs.continues = log_bytes_expects_more(log);
+    size_t margin = continues ? margin_end(&form->margin, rest) : 0;
     bool is_cell = data.length < line.length;
     if (is_cell) {
         runs_find(&form->runs, data, 0, 0);
     }
     /* The column may hold text, with the bytes in another. */
     if (!is_cell || form->runs.count == 0) {
-        runs_find(&form->runs, line, has_stamp ? stamp.start : 0, has_stamp ? stamp.end : 0);
+        runs_find(&form->runs, line, has_stamp && margin == 0 ? stamp.start : 0,
+                  line.length - rest.length + margin);
     }
     if (has_stamp && !is_title(form, line, &stamp)) {
         stamp_apply(&stamp, &form->origin);
     }
-    if (!read_spelled_message(form, line, log)) {
-        add_runs(form, log);
+    const run_t *first = read_spelled_message(form, line, log) ? NULL : add_runs(form, log);
+    if (first != NULL && !continues && first->text >= rest.text && log_bytes_expects_more(log)) {
+        margin_learn(&form->margin, span_between(rest, 0, (size_t)(first->text - rest.text)));
     }
 }

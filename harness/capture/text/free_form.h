@@ -3,12 +3,14 @@
 #define CAPTURE_FREE_FORM_H
 
 #include "serial/log_bytes.h"
+#include "text/margin.h"
 #include "text/runs.h"
 #include "text/stamp.h"
 
 typedef struct {
     stamp_memory_t stamps;
     origin_t origin; /* its time also holds for the lines below a stamp */
+    margin_t margin;
     runs_t runs;
 } free_form_t;
 

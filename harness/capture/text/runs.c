@@ -4,6 +4,8 @@
 
 /* No dump puts more bytes on a line, so no longer run has a text column. */
 #define MAX_SHOWN_BYTES 64
+#define USUAL_SHOWN_BYTES 16
+#define SHORTEST_FRAME 5
 #define CELL_ENDS ",;|\t])>"
 
 typedef struct {
@@ -13,6 +15,7 @@ typedef struct {
     hart_writer_t bytes;
     run_t *open;      /* the run that the next word may join */
     bool only_digits; /* so far `open` could be a row number */
+    bool starts_cell;
     bool spans_cells;
     bool last_was_lone_digit;
     label_t last_word; /* what the latest prose would make of a run behind it */
@@ -25,22 +28,6 @@ hart_bytes_t runs_skip_preambles(hart_bytes_t bytes) {
         preambles++;
     }
     return hart_bytes_from(bytes, preambles);
-}
-
-static label_t label_of(span_t word) {
-    static const char *const directions[] = {
-        "tx",    "rx",     "txd", "rxd",     "write",    "read", "written", "send",
-        "sent",  "in",     "out", "receive", "received", "recv", "request", "response",
-        "reply", "answer", "req", "rsp",     "resp",     NULL};
-    static const char *const quantities[] = {
-        "len",   "length",   "size", "baud",  "rate",    "baudrate", "timeout",
-        "time",  "port",     "from", "to",    "line",    "page",     "wordlength",
-        "bits",  "stopbits", "mask", "retry", "retries", "elapsed",  "queue",
-        "total", "id",       "pid",  NULL};
-    if (span_is_any(word, directions)) {
-        return LABEL_DIRECTION;
-    }
-    return span_is_any(word, quantities) ? LABEL_QUANTITY : LABEL_OTHER;
 }
 
 static bool contains_any(span_t gap, const char *set) {
@@ -88,6 +75,7 @@ static void open_run(scan_t *scan, span_t gap, size_t first_byte) {
     runs_t *runs = scan->runs;
     scan->open = &runs->runs[runs->count++];
     *scan->open = (run_t){.bytes = {runs->bytes + first_byte, 0},
+                          .text = gap.text + gap.length,
                           .label = label_for(scan, gap),
                           .is_repeated = runs->inside_repeat};
 }
@@ -108,27 +96,49 @@ static void add_prose(scan_t *scan, span_t gap, span_t word) {
         drop_last_word(scan);
     }
     scan->open = NULL;
-    scan->last_word = label_of(word);
+    scan->last_word = words_label(word);
     scan->after_direction |= scan->last_word == LABEL_DIRECTION;
     scan->runs->has_direction |= scan->after_direction;
 }
 
-/* In "17,FF FF 02" and "[17] [FF FF 02]" the number is set off more than the bytes are. */
+static bool is_preamble(span_t word) {
+    return span_starts(word, "ff") || span_is(word, "255") || span_is(word, "0xff");
+}
+
+static bool may_start_frame(const scan_t *scan, span_t gap, span_t word) {
+    static const char *const delimiters[] = {"01", "02", "06", "81", "82", "86", NULL};
+    return is_preamble(word) ||
+           (scan->open->words == 1 &&
+            char_is_blank(span_at(gap, gap.length - 1)) && span_is_any(word, delimiters));
+}
+
+/* Whether the digits so far are written unlike the bytes that start with `word`: "17,FF FF 02",
+ * "[17] [FF FF 02]", "0017 FF FF 02", "03:04 FF FF 02". */
 static bool ends_row_number(const scan_t *scan, span_t gap, span_t word, size_t word_end) {
     const run_t *run = scan->open;
-    bool is_preamble = span_starts(word, "ff") || span_is(word, "255") || span_is(word, "0xff");
-    if (!scan->only_digits || run->words > 3 || !(is_preamble || scan->after_direction)) {
+    if (!scan->only_digits || !(may_start_frame(scan, gap, word) || scan->after_direction)) {
         return false;
     }
     size_t next = word_end;
     while (next < scan->line.length && !char_is_word(scan->line.text[next])) {
         next++;
     }
-
     span_t next_gap = span_between(scan->line, word_end, next);
-    bool is_last = next == scan->line.length && word.length <= 4 && run->words > 1;
-    return (contains_any(gap, CELL_ENDS) && !contains_any(next_gap, CELL_ENDS) && !is_last) ||
-           (is_preamble && scan->last_was_lone_digit);
+    bool is_last = next == scan->line.length && word.length <= 4 &&
+                   (run->words > 1 || !scan->starts_cell);
+    if (run->words <= 3 && contains_any(gap, CELL_ENDS) && !contains_any(next_gap, CELL_ENDS) &&
+        !is_last) {
+        return true;
+    }
+    if (scan->runs->continues || !may_start_frame(scan, gap, word)) {
+        return false;
+    }
+    span_t digits = {run->text, (size_t)(gap.text - run->text)};
+    bool is_wider = word.length == 2 && run->bytes.length > run->words;
+    bool is_clock = contains_any(digits, ":-.") && gap.text[0] == ' ';
+    bool is_unpadded = scan->last_was_lone_digit && (is_preamble(word) || word.text[0] == '0');
+    bool ends_sentence = run->label == LABEL_PROSE && run->words == 1 && is_preamble(word);
+    return is_wider || is_clock || is_unpadded || ends_sentence;
 }
 
 /* In "FF FF 02 80 00 00 82;7" the frame has a cell of its own, and the next cell is not bytes. */
@@ -160,6 +170,7 @@ static void add_word(scan_t *scan, span_t gap, size_t start, size_t end) {
         }
         open_run(scan, gap, first_byte);
         scan->only_digits = true;
+        scan->starts_cell = gap.text == scan->line.text || contains_any(gap, CELL_ENDS);
         scan->spans_cells = false;
     }
     scan->only_digits &= kind == WORD_LONE_DIGIT ||
@@ -173,6 +184,13 @@ static void add_word(scan_t *scan, span_t gap, size_t start, size_t end) {
 /* b'\xff\x02A', or the same escapes with no quotes. Returns the place behind it. */
 static size_t add_string(scan_t *scan, span_t gap, size_t at, char quote) {
     size_t first_byte = scan->bytes.length;
+    /* binascii.hexlify gives b'ffff02'. */
+    span_t digits = span_between(scan->line, at, span_skip_hex(scan->line, at));
+    if (span_at(scan->line, at + digits.length) == quote &&
+        (span_starts(digits, "ffff") || digits.length >= 2 * SHORTEST_FRAME) &&
+        !scan->runs->continues && words_read(digits, false, &scan->bytes) == WORD_BYTES) {
+        at += digits.length;
+    }
     while (at < scan->line.length && scan->line.text[at] != (quote != 0 ? quote : ' ')) {
         hart_put_u8(&scan->bytes, words_unescape(scan->line, &at));
     }
@@ -215,9 +233,7 @@ static void learn_radix(radix_t *radix, span_t line) {
     size_t words = 0;
     for (size_t at = 0; at < line.length; at++) {
         size_t start = at;
-        while (char_is_word(span_at(line, at))) {
-            at++;
-        }
+        at = span_skip_word(line, at);
         span_t word = span_between(line, start, at);
         if (word.length == 0) {
             continue;
@@ -227,8 +243,8 @@ static void learn_radix(radix_t *radix, span_t line) {
             words_learn_radix(radix, word);
             return;
         }
+        words += words > 0 || words_label(word) != LABEL_DIRECTION;
         previous = word;
-        words++;
     }
     if (words == 1) {
         words_learn_radix(radix, previous);
@@ -237,14 +253,20 @@ static void learn_radix(radix_t *radix, span_t line) {
 
 static bool starts_text_column(const scan_t *scan, size_t at) {
     if (scan->open == NULL || scan->open->bytes.length > MAX_SHOWN_BYTES ||
-        !char_is_blank(span_at(scan->line, at)) || !char_is_blank(span_at(scan->line, at + 1))) {
+        !char_is_blank(span_at(scan->line, at))) {
+        return false;
+    }
+    hart_bytes_t bytes = scan->open->bytes;
+    if (!char_is_one_of(span_at(scan->line, at + 1), " \t|") && bytes.length != USUAL_SHOWN_BYTES) {
         return false;
     }
     span_t rest = span_from(scan->line, span_skip(scan->line, at, " \t"));
-    bool has_bars = span_at(rest, 0) == '|' && span_at(rest, rest.length - 1) == '|';
-    return words_show_bytes(rest, scan->open->bytes) ||
-           (has_bars &&
-            words_show_bytes(span_between(rest, 1, rest.length - 1), scan->open->bytes));
+    span_t barred = span_from(rest, span_skip(rest, 1, " "));
+    return words_show_bytes(rest, bytes) ||
+           (span_at(rest, 0) == '|' &&
+            (words_show_bytes(barred, bytes) ||
+             (span_at(rest, rest.length - 1) == '|' &&
+              words_show_bytes(span_between(barred, 0, barred.length - 1), bytes))));
 }
 
 /* Most of a log is pairs of hex digits with one blank between. Returns the place behind them. */
@@ -257,7 +279,8 @@ static size_t add_plain_bytes(scan_t *scan, size_t at) {
     for (; at + 3 < scan->line.length && text[at] == ' ' && text[at + 3] == ' '; at += 3) {
         int high = char_hex_value(text[at + 1]);
         int low = char_hex_value(text[at + 2]);
-        if (high < 0 || low < 0) {
+        size_t length = scan->open->bytes.length + scan->bytes.length - first_byte;
+        if (high < 0 || low < 0 || length == USUAL_SHOWN_BYTES) {
             break;
         }
         hart_put_u8(&scan->bytes, (uint8_t)(high * 16 + low));
@@ -287,10 +310,10 @@ static void scan_until(scan_t *scan, size_t at, size_t end) {
             at = add_string(scan, gap, start + (line.text[start] == 'b' ? 2 : 1), quote);
         } else if (span_at(line, start) == '\\') {
             at = add_string(scan, gap, start, 0);
+        } else if ((at = words_skip_figure(line, start)) > start) {
+            scan->open = NULL;
         } else {
-            for (at = start; char_is_word(span_at(line, at));) {
-                at++;
-            }
+            at = span_skip_word(line, start);
             if (at > start) {
                 add_word(scan, gap, start, at);
                 at = add_plain_bytes(scan, at);

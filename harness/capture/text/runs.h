@@ -8,16 +8,9 @@
 /* A line with more is prose, and the rest of it is not looked at. */
 #define RUNS_MAX_PER_LINE 256
 
-typedef enum {
-    LABEL_NONE,      /* no word comes before it */
-    LABEL_PROSE,     /* it stands in the middle of a sentence */
-    LABEL_QUANTITY,  /* "length: 10" */
-    LABEL_OTHER,     /* "Address: A3 92" */
-    LABEL_DIRECTION, /* "RX 86 A3" */
-} label_t;
-
 typedef struct {
     hart_bytes_t bytes;
+    const char *text; /* where it starts in the line */
     size_t words;
     size_t lone_digits;
     label_t label;
@@ -29,6 +22,7 @@ typedef struct {
 typedef struct {
     radix_t radix;
     bool inside_repeat; /* angle brackets may close on a later line */
+    bool continues;     /* set by the caller: an earlier line left a frame unfinished */
     bool has_direction;
     size_t count;
     run_t runs[RUNS_MAX_PER_LINE];

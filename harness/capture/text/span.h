@@ -63,6 +63,13 @@ size_t span_skip(span_t span, size_t at, const char *set);
 size_t span_skip_digits(span_t span, size_t at);
 size_t span_skip_hex(span_t span, size_t at);
 
+static inline size_t span_skip_word(span_t span, size_t at) {
+    while (char_is_word(span_at(span, at))) {
+        at++;
+    }
+    return at;
+}
+
 /* Without the blanks and quotes at both ends. */
 span_t span_trim(span_t span);
 

@@ -1,6 +1,7 @@
 #include "text/stamp.h"
 
 #include "support/clock.h"
+#include "text/words.h"
 
 #define NS_PER_MINUTE (60 * NS_PER_SECOND)
 #define NS_PER_HOUR (60 * NS_PER_MINUTE)
@@ -153,9 +154,26 @@ typedef struct {
     size_t start;
 } written_date_t;
 
+/* 20300102, ending at or just before `end`. */
+static bool read_unbroken_date(span_t line, size_t end, written_date_t *date) {
+    end -= char_is_one_of(span_at(line, end - 1), " _-");
+    uint64_t digits = 0;
+    if (end < 8 || char_is_word(span_at(line, end - 9)) ||
+        !span_to_number(span_between(line, end - 8, end), 10, &digits) || digits < 19700101) {
+        return false;
+    }
+    *date = (written_date_t){
+        {{(int)(digits / 10000), 4}, {(int)(digits / 100 % 100), 2}, {(int)(digits % 100), 2}},
+        .start = end - 8};
+    return true;
+}
+
 /* Reads three parts backwards from the time of day. */
 static bool read_date_parts(span_t line, size_t at, written_date_t *date) {
     at -= span_at(line, at - 1) == 'T';
+    if (read_unbroken_date(line, at, date)) {
+        return true;
+    }
     for (size_t i = 3; i-- > 0;) {
         while (at > 0 && char_is_one_of(line.text[at - 1], i == 2 ? " \t,;_-\"" : " ,-./")) {
             date->separator = line.text[--at];
@@ -176,6 +194,19 @@ static bool read_date_parts(span_t line, size_t at, written_date_t *date) {
     date->start = at;
     bool has_name = date->parts[0].digits == 0 || date->parts[1].digits == 0;
     return date->parts[2].digits > 0 && (has_name || char_is_one_of(date->separator, "-./"));
+}
+
+/* "Wed Jan  2 03:04:05 2030", as C's ctime writes it. `date` has the parts before the time. */
+static bool read_date_around(span_t line, stamp_t *stamp, written_date_t *date) {
+    size_t end = stamp->end + 1;
+    number_t year = read_number(line, &end);
+    if (span_at(line, stamp->end) != ' ' || year.digits != 4 || year.value < 1970 ||
+        date->parts[1].digits != 0 || date->parts[1].value == 0) {
+        return false;
+    }
+    *date = (written_date_t){{date->parts[1], date->parts[2], year}, .start = stamp->start};
+    stamp->end = end;
+    return true;
 }
 
 static bool is_day_first(stamp_memory_t *memory, span_t line, const written_date_t *date) {
@@ -202,7 +233,7 @@ static int64_t days_since_1970(hart_date_t date) {
 
 static bool read_date(stamp_memory_t *memory, span_t line, stamp_t *stamp) {
     written_date_t written = {0};
-    if (!read_date_parts(line, stamp->start, &written)) {
+    if (!read_date_parts(line, stamp->start, &written) && !read_date_around(line, stamp, &written)) {
         return false;
     }
     const number_t *parts = written.parts;
@@ -257,14 +288,15 @@ static bool apply_exponent(span_t exponent, stamp_t *stamp) {
     return true;
 }
 
-bool stamp_read_seconds(span_t cell, stamp_t *stamp) {
+bool stamp_read_number(span_t cell, int64_t unit_ns, stamp_t *stamp) {
     size_t first = char_is_one_of(span_at(cell, 0), "+-") ? 1 : 0;
     size_t at = span_skip_digits(cell, first);
-    uint64_t seconds = 0;
-    if (!span_to_number(span_between(cell, first, at), 10, &seconds) || seconds > MAX_SECONDS) {
+    uint64_t units = 0;
+    if (!span_to_number(span_between(cell, first, at), 10, &units) ||
+        units > (uint64_t)(MAX_SECONDS * NS_PER_SECOND / unit_ns)) {
         return false;
     }
-    *stamp = (stamp_t){.time_ns = (int64_t)seconds * NS_PER_SECOND, .unit_ns = NS_PER_SECOND};
+    *stamp = (stamp_t){.time_ns = (int64_t)units * unit_ns, .unit_ns = unit_ns};
     if (char_is_one_of(span_at(cell, at), ".,")) {
         at++;
         read_fraction(cell, &at, stamp);
@@ -279,29 +311,48 @@ bool stamp_read_seconds(span_t cell, stamp_t *stamp) {
     return true;
 }
 
-/* Only a fraction, or as many digits as a time since 1970 has, tells seconds from bytes. */
-static bool find_leading_seconds(span_t line, stamp_t *stamp) {
-    size_t start = span_skip(line, 0, " \t\"[(");
+/* Only a fraction, a unit, or as many digits as a time since 1970 has, tells it from bytes. */
+static bool read_count_of_time(span_t line, size_t start, stamp_t *stamp) {
     size_t point = span_skip_digits(line, span_skip(line, start, "+-"));
     size_t end = span_skip_digits(line, point + 1);
     char after = span_at(line, end);
-    bool has_point =
-        span_at(line, point) == '.' && after != '.' && (!char_is_word(after) || after == 's');
+    bool has_point = span_at(line, point) == '.' && after != '.';
     bool has_comma = span_at(line, point) == ',' && char_is_one_of(after, ";\t])\" ") &&
+                     span_at(line, start - 1) != ',' &&
                      !span_starts(span_from(line, point), ",255");
-    if (!(has_point || has_comma) || end == point + 1) {
-        end = point;
-        if (end - start != 10 || line.text[start] != '1' || char_is_word(span_at(line, end)) ||
-            span_trim(span_from(line, end)).length == 0) {
-            return false;
-        }
+    end = (has_point || has_comma) && end > point + 1 ? end : point;
+    size_t unit_start = end + (span_at(line, end) == ' ');
+    span_t unit = span_between(line, unit_start, span_skip_word(line, unit_start));
+    /* "300 ms without an answer" is no stamp. */
+    bool has_unit = end > point ? span_is(unit, "ms") || span_is(unit, "s")
+                                : span_is(unit, "ms") &&
+                                      char_is_one_of(span_at(line, unit_start + 2), ":])\t");
+    bool is_since_1970 = (point - start == 10 || point - start == 13) && line.text[start] == '1' &&
+                         span_trim(span_from(line, point)).length > 0;
+    if (!has_unit && (char_is_word(span_at(line, end)) || (end == point && !is_since_1970))) {
+        return false;
     }
-    if (!stamp_read_seconds(span_between(line, start, end), stamp)) {
+    bool is_ms = (has_unit && unit.length == 2) || (is_since_1970 && point - start == 13);
+    if (!stamp_read_number(span_between(line, start, end), is_ms ? NS_PER_MS : NS_PER_SECOND, stamp)) {
         return false;
     }
     stamp->start = start;
-    stamp->end = end + (span_at(line, end) == 's' && !char_is_word(span_at(line, end + 1)));
+    stamp->end = has_unit ? unit_start + unit.length : end;
     return true;
+}
+
+/* At the start of the line, or behind a row number, a direction or "t=". */
+static bool find_count_of_time(span_t line, stamp_t *stamp) {
+    size_t start = span_skip(line, 0, " \t\"[(");
+    if (read_count_of_time(line, start, stamp)) {
+        return true;
+    }
+    size_t end = span_skip_word(line, start);
+    span_t word = span_between(line, start, end);
+    return read_count_of_time(line, span_skip(line, end, " \t\",;:=[]()"), stamp) &&
+           (span_skip_digits(word, 0) == word.length || span_is(word, "t") ||
+            words_label(word) == LABEL_DIRECTION) &&
+           stamp->unit_ns < NS_PER_MS * 100 && !span_starts(span_from(line, stamp->end - 2), "ms");
 }
 
 bool stamp_find(stamp_memory_t *memory, span_t line, stamp_t *stamp) {
@@ -316,7 +367,7 @@ bool stamp_find(stamp_memory_t *memory, span_t line, stamp_t *stamp) {
         }
         colon = memchr(colon + 1, ':', line.length - at - 1);
     }
-    return find_leading_seconds(line, stamp);
+    return find_count_of_time(line, stamp);
 }
 
 void stamp_apply(const stamp_t *stamp, origin_t *origin) {

@@ -28,6 +28,10 @@ static word_kind_t read_hex(span_t digits, bool is_marked, hart_writer_t *bytes)
 word_kind_t words_read(span_t word, bool decimal, hart_writer_t *bytes) {
     char last = (char)(span_at(word, word.length - 1) | 0x20);
     if (word.length > 2 && span_starts(word, "0x")) {
+        /* 0xFF0xFF0x02 */
+        for (; word.length > 6 && span_starts(span_from(word, 4), "0x"); word = span_from(word, 4)) {
+            read_hex(span_between(word, 2, 4), true, bytes);
+        }
         return read_hex(span_between(word, 2, word.length - (last == 'u')), true, bytes);
     }
     if (last == 'h' && (word.length == 3 || (word.length == 4 && word.text[0] == '0'))) {
@@ -42,6 +46,40 @@ word_kind_t words_read(span_t word, bool decimal, hart_writer_t *bytes) {
         return WORD_BYTES;
     }
     return decimal && !span_starts(word, "ff") ? WORD_PROSE : read_hex(word, false, bytes);
+}
+
+label_t words_label(span_t word) {
+    static const char *const directions[] = {
+        "tx",    "rx",     "txd", "rxd",     "write",    "read", "written", "send",
+        "sent",  "in",     "out", "receive", "received", "recv", "request", "response",
+        "reply", "answer", "req", "rsp",     "resp",     NULL};
+    static const char *const quantities[] = {
+        "len",   "length",   "size", "baud",  "rate",    "baudrate", "timeout",
+        "time",  "port",     "from", "to",    "line",    "page",     "wordlength",
+        "bits",  "stopbits", "mask", "retry", "retries", "elapsed",  "queue",
+        "total", "id",       "pid",  NULL};
+    /* IRP_MJ_READ */
+    for (size_t end = 0; (end = span_find(word, "_")) != 0;) {
+        word = span_from(word, end);
+    }
+    if (span_is_any(word, directions)) {
+        return LABEL_DIRECTION;
+    }
+    return span_is_any(word, quantities) ? LABEL_QUANTITY : LABEL_OTHER;
+}
+
+size_t words_skip_figure(span_t line, size_t at) {
+    size_t first = span_skip_digits(line, at);
+    size_t second = span_skip_digits(line, first + 1);
+    if (first == at || second == first + 1 || span_at(line, at - 1) == span_at(line, first)) {
+        return at;
+    }
+    char mark = span_at(line, first);
+    bool is_date = first - at == 4 && second - first == 3 && char_is_one_of(mark, "-./") &&
+                   span_at(line, second) == mark && span_skip_digits(line, second + 1) == second + 3;
+    size_t end = is_date ? second + 3 : second;
+    bool goes_on = span_at(line, end) == mark || char_hex_value(span_at(line, end)) >= 0;
+    return (is_date || mark == '.') && !goes_on ? end : at;
 }
 
 uint8_t words_unescape(span_t text, size_t *at) {

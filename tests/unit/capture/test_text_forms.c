@@ -46,6 +46,14 @@ TEST(one_frame_a_line_in_every_spelling) {
         "Preamble: FF FF FF FF FF\nDelimiter: 02\nAddress: 81\nCommand: 00\nCount: 00\nCheck: 83\n",
         "0xFF, 0xFF, 0xFF, 0xFF, 0xFF, // not FF FF 82\n0x02, 0x81, # read: 01 02 03\n0x0, 0x0, 0x83\n",
         "255 255 255 255 255 preamble\n2 start\nRX: 129 0\n0 count\n131 check\n",
+        "1 FF FF FF FF FF 02 81\n  00 00 83\n",
+        "b'ffffffffff0281000083'\n",
+        "0xFF0xFF0xFF0xFF0xFF0x020x810x000x000x83\n",
+        "Command 48 FF FF FF FF FF 02 81 00 00 83 12.5 bar\n2030-01-02\n",
+        "TX: FF,FF,FF,FF,FF,02,81,00\nTX: 00,83\n",
+        "TX 255\nTX 255\nTX 255\nTX 255\nTX 255\nTX 2\nTX 129\nTX 0\nTX 0\nTX 131\n",
+        "Preamble = ffffffffff\nDelimiter = 02\nAddress = 81\nRest of it = 000083\n",
+        "0000  ff ff ff ff ff 02  ......\n0000  81 00  ..\n0000  00  .\n0000  83  .\n",
         "FF\nFF\nFF\nFF\nFF\n02\n81\n00\n00\n83\n",
         "255\n255\n255\n255\n255\n2\n129\n0\n0\n131\n",
     };
@@ -54,6 +62,46 @@ TEST(one_frame_a_line_in_every_spelling) {
         CHECK_TEXT(strcmp(summary, REQUEST) == 0 ? "read" : lines[i], "read");
         CHECK_TEXT(summary, REQUEST);
     }
+}
+
+TEST(a_margin_of_any_shape_is_not_part_of_a_wrapped_frame) {
+    static const char *const margins[][3] = {
+        {"0009", "0010", "0011"},
+        {"     9\t", "    10\t", "    11\t"},
+        {"9.", "10.", "11."},
+        {"03:04", "03:04", "03:05"},
+        {"COM3 R", "COM3 R", "COM3 R"},
+        {"RX (7):", "RX (2):", "RX (1):"},
+        {"20300102T030405", "20300102T030405", "20300102T030406"},
+        {"03:04:05 UTC", "03:04:05 UTC", "03:04:06 UTC"},
+        {"1.500 RX 0000", "1.500 RX 0007", "1.500 RX 0009"},
+        {"\xEC\x88\x98\xEC\x8B\xA0", "\xEC\x88\x98\xEC\x8B\xA0", "\xEC\x88\x98\xEC\x8B\xA0"},
+    };
+    for (size_t i = 0; i < COUNT_OF(margins); i++) {
+        text_t log = {0};
+        text_add_format(&log, "%s FF FF FF FF FF 02 81\n%s 00 00\n%s 83\n", margins[i][0],
+                        margins[i][1], margins[i][2]);
+        CHECK_TEXT(read_buffer(&log)->summary, REQUEST);
+        text_free(&log);
+    }
+}
+
+TEST(data_is_not_taken_for_an_offset_a_text_column_or_a_time) {
+    CHECK_READS("ffff 0281 000a\n0000 0000 0000 0000 0000\n89\n",
+                "2*0281000a0000000000000000000089");
+    CHECK_READS("FF FF 02 81 00 02\n73    s\n00    .\nF2    .\n", "2*028100027300f2");
+    CHECK_READS("FF FF 02 81 00 10\n"
+                "41 42 20 43 44 20 45 46 20 30 31 20 32 33 20 20 AB CD EF 01 23\n94\n",
+                "2*028100104142204344204546203031203233202094");
+}
+
+TEST(a_frame_that_lost_an_ff_takes_no_preamble_from_the_next_line) {
+    CHECK_READS("FF FF FF FF FF 02 81 00 02 01 7F\nFF FF FF FF FF 02 81 00 00 83\n",
+                "5*02810002017f " REQUEST);
+}
+
+TEST(junk_or_a_number_before_a_frame_without_preambles) {
+    CHECK_READS("1 02 81 00 00 83\n1C 02 81 00 00 83\n", "0*0281000083 noise:1c 0*0281000083");
 }
 
 TEST(python_strings_hold_characters_and_escapes) {
@@ -266,6 +314,12 @@ TEST(timestamps_in_many_forms) {
         {"Jan 2, 2030 03:04:05", JANUARY_2_2030_NS},
         {"12 2030-01-02 03:04:05 RX", JANUARY_2_2030_NS},
         {"1893553445.25", JANUARY_2_2030_NS + 250 * NS_PER_MS},
+        {"1893553445250", JANUARY_2_2030_NS + 250 * NS_PER_MS},
+        {"Wed Jan  2 03:04:05 2030", JANUARY_2_2030_NS},
+        {"20300102 03:04:05", JANUARY_2_2030_NS},
+        {"[1250 ms]", 1250 * NS_PER_MS},
+        {"17,1.250,TX,", 1250 * NS_PER_MS},
+        {"RX 1.250", 1250 * NS_PER_MS},
         {"1893553445", JANUARY_2_2030_NS},
         {"00:01:02.500 ->", 62500 * NS_PER_MS},
         {"[   12.125]", 12125 * NS_PER_MS},
