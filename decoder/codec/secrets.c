@@ -1,9 +1,11 @@
 /* Finding passwords and keys. In sound traffic only their own bytes are hidden. Damage can move
- * them, so there everything is hidden after the number of a command that has one. */
+ * them, so there everything is hidden after the number of a command that has one, and the data of
+ * a command whose number may have been such a one before the damage. */
 #include "hartcheck/embedded.h"
 
 #define FIRST_SECRET_COMMAND 541
 #define LAST_SECRET_COMMAND 547
+#define PASSWORD_LENGTH 64
 
 typedef struct {
     hart_bytes_t bytes;
@@ -48,6 +50,30 @@ static void search_damaged(search_t *search, hart_bytes_t bytes) {
     }
 }
 
+static bool may_have_lost_its_number(const hart_frame_t *frame) {
+    size_t length = frame->data.length + (frame->missing > 1 ? frame->missing - 1 : 0);
+    if (length >= PASSWORD_LENGTH - 1) {
+        return true;
+    }
+    const hart_command_t *command = hart_command_find(NULL, frame->command);
+    bool is_request = frame->type == HART_FRAME_REQUEST;
+    return frame->command > UINT8_MAX &&
+           !(command &&
+             hart_layout_exact(is_request ? command->request : command->response, 0, length));
+}
+
+/* `has_long_number` says that the command's number came in two bytes. */
+static void search_renumbered(search_t *search, const hart_frame_t *frame, bool has_long_number) {
+    hart_walk_t walk = hart_walk_frame(frame);
+    if (walk.rest.length == 0 && has_long_number && may_have_lost_its_number(frame)) {
+        hide(search, frame->data);
+    }
+    hart_embedded_t embedded;
+    while (hart_walk_next(&walk, &embedded)) {
+        search_renumbered(search, &embedded.frame, !embedded.addressed || embedded.frame.extended);
+    }
+}
+
 static bool search_carried(search_t *search, hart_walk_t walk);
 
 /* These two return false if what they find is not as it should be. */
@@ -81,13 +107,15 @@ static bool is_sound(const hart_frame_t *frame, hart_bytes_t bytes) {
 static void search_frame(search_t *search, const hart_frame_t *frame, hart_bytes_t bytes) {
     if (!is_sound(frame, bytes) || !search_command(search, frame)) {
         search_damaged(search, bytes);
+        if (!search->found && !frame->checksum_ok) {
+            search_renumbered(search, frame, frame->extended);
+        }
     } else if (search->found) {
         hide(search, hart_bytes_from(frame->bytes, frame->bytes.length - 1));
     }
 }
 
-bool hart_secrets_in_frame(const hart_extension_t *extension, hart_bytes_t bytes, bool *hidden) {
-    (void)extension;
+bool hart_secrets_in_frame(hart_bytes_t bytes, bool *hidden) {
     search_t search = {bytes, hidden, false};
     hart_frame_t frame;
     hart_frame_parse(bytes, &frame);
@@ -95,8 +123,7 @@ bool hart_secrets_in_frame(const hart_extension_t *extension, hart_bytes_t bytes
     return search.found;
 }
 
-bool hart_secrets_in_hartip(const hart_extension_t *extension, hart_bytes_t bytes, bool *hidden) {
-    (void)extension;
+bool hart_secrets_in_hartip(hart_bytes_t bytes, bool *hidden) {
     search_t search = {bytes, hidden, false};
     hartip_message_t message;
     hart_frame_t frame;

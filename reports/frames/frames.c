@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#define MAX_QUOTED_NOISE 4
+
 struct report_frames {
     report_frame_options_t options;
     devices_t devices;
@@ -91,6 +93,9 @@ void report_frames_write(report_frames_t *frames, const hart_traffic_t *traffic,
 json_t *report_frame(report_frames_t *frames, const hart_traffic_t *traffic) {
     item_t *item = &frames->item;
     text_t *scratch = &frames->scratch;
+    /* A report quotes items without those before them. */
+    item->follows_secret |=
+        traffic->kind == HART_TRAFFIC_NOISE && traffic->bytes.length > MAX_QUOTED_NOISE;
     if (!follow(frames, traffic)) {
         return NULL;
     }

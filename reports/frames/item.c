@@ -106,16 +106,6 @@ static bool take_message_apart(item_t *item, devices_t *devices) {
     return ok;
 }
 
-static bool find_secrets(item_t *item) {
-    const hart_extension_t *extension = item->options->extension;
-    hart_bytes_t bytes = hart_bytes_slice(item->traffic->bytes, 0, MAX_ITEM_BYTES);
-    if (item->has_message) {
-        return hart_secrets_in_hartip(extension, bytes, item->hidden);
-    }
-    return item->frame ? hart_secrets_in_frame(extension, bytes, item->hidden)
-                       : hart_secrets_in_noise(bytes, item->hidden);
-}
-
 bool item_take_apart(item_t *item, devices_t *devices, const hart_traffic_t *traffic) {
     item->traffic = traffic;
     item->has_message = false;
@@ -130,7 +120,7 @@ bool item_take_apart(item_t *item, devices_t *devices, const hart_traffic_t *tra
     } else if (traffic->kind == HART_TRAFFIC_HARTIP) {
         ok = take_message_apart(item, devices);
     }
-    item->has_secret = !item->options->show_secrets && find_secrets(item);
+    item_find_secrets(item);
     return ok;
 }
 
@@ -189,28 +179,4 @@ const hart_decoded_t *item_decode_record(item_t *item, size_t index) {
     bool found = item->has_message && item->message.id == HARTIP_AUDIT_LOG &&
                  hart_decode_audit_record(&item->message, index, &item->decoded);
     return found ? &item->decoded : NULL;
-}
-
-static bool hides_byte(const item_t *item, const uint8_t *byte) {
-    size_t offset = (size_t)(byte - item->traffic->bytes.data);
-    return offset >= MAX_ITEM_BYTES || item->hidden[offset];
-}
-
-bool item_hides(const item_t *item, hart_bytes_t bytes) {
-    for (size_t i = 0; item->has_secret && i < bytes.length; i++) {
-        if (hides_byte(item, bytes.data + i)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-void item_add_hex(const item_t *item, text_t *out, hart_bytes_t bytes, char separator) {
-    size_t start = out->length;
-    text_add_hex(out, bytes.data, bytes.length, separator);
-    for (size_t i = 0; item->has_secret && !out->failed && i < bytes.length; i++) {
-        if (hides_byte(item, bytes.data + i)) {
-            memset(out->data + start + i * (separator ? 3 : 2), '*', 2);
-        }
-    }
 }

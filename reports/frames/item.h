@@ -38,6 +38,8 @@ typedef struct {
     size_t node_capacity;
 
     words_clock_t clock;
+    bool follows_secret;   /* the item before had one, or is not known */
+    uint16_t unsound_tail; /* the last two bytes since the latest sound frame */
     bool has_secret;
     bool hidden[MAX_ITEM_BYTES];
     hart_decoded_t decoded; /* the latest result of item_decode and its kin */
@@ -58,6 +60,8 @@ static inline bool item_has_foreign_names(const item_t *item) {
     return item->options->extension != NULL;
 }
 
+/* The last step of taking an item apart. */
+void item_find_secrets(item_t *item);
 /* `bytes` lie within the item. */
 bool item_hides(const item_t *item, hart_bytes_t bytes);
 void item_add_hex(const item_t *item, text_t *out, hart_bytes_t bytes, char separator);

@@ -284,6 +284,7 @@ void format_summary(text_t *out, item_t *item, bool colour) {
     } else {
         add_peer(out, item->traffic);
         item_add_hex(item, out, item->stray, ' ');
+        text_add(out, item->has_secret ? " [masked: may hold a password or key]" : "");
     }
     if (item->has_message) {
         add_header_status(out, &item->message);

@@ -46,8 +46,8 @@ hart_impact_t hart_direct_impact(const hart_extension_t *extension,
 /* Passwords and keys. `hidden` has one entry for each of `bytes`. If there is a secret, these fill
  * it in and return true; else they leave it alone. They see through nesting, truncation and wrong
  * byte counts, and hide a check byte that covers a secret. */
-bool hart_secrets_in_frame(const hart_extension_t *extension, hart_bytes_t bytes, bool *hidden);
-bool hart_secrets_in_hartip(const hart_extension_t *extension, hart_bytes_t bytes, bool *hidden);
+bool hart_secrets_in_frame(hart_bytes_t bytes, bool *hidden);
+bool hart_secrets_in_hartip(hart_bytes_t bytes, bool *hidden);
 /* For bytes that parse as nothing: hides all after what looks like the start of such a command. */
 bool hart_secrets_in_noise(hart_bytes_t bytes, bool *hidden);
 

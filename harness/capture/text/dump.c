@@ -80,8 +80,7 @@ static bool starts_dump(const dump_t *dump, const row_t *row, const log_bytes_t 
         return true;
     }
     if (span_skip(row->offset, 0, "0") == row->offset.length) {
-        return row->has_colon || row->length == USUAL_LINE_BYTES ||
-               !log_bytes_expects_more(log);
+        return row->has_colon || row->length == USUAL_LINE_BYTES || !log_bytes_expects_more(log);
     }
     return span_starts(row->offset, "00") && row->offset.length >= 6 &&
            (row->has_colon || row->length == USUAL_LINE_BYTES);

@@ -78,8 +78,8 @@ static const run_t *add_runs(const free_form_t *form, log_bytes_t *log) {
     const run_t *first = NULL;
     for (const run_t *run = runs->runs; run < runs->runs + runs->count; run++) {
         /* A frame may be written field by field on one line, each with its label. */
-        bool is_next_field = first != NULL && log_bytes_expects_more(log) && run->label != LABEL_PROSE &&
-                             standing_of(run, true) > 0;
+        bool is_next_field = first != NULL && log_bytes_expects_more(log) &&
+                             run->label != LABEL_PROSE && standing_of(run, true) > 0;
         if (is_next_field || speaks_for_itself(run)) {
             log_bytes_add(log, run->bytes, !is_next_field, &form->origin);
             first = first != NULL ? first : run;

@@ -7,7 +7,8 @@
 #define SHAPE_NUMBER 'n'
 
 static bool starts_prose(span_t text, size_t at) {
-    return char_is_letter(span_at(text, at)) && char_is_word(span_at(text, span_skip_hex(text, at)));
+    return char_is_letter(span_at(text, at)) &&
+           char_is_word(span_at(text, span_skip_hex(text, at)));
 }
 
 /* Reads one mark, number or phrase, and the blanks behind it. */

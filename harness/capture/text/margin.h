@@ -1,6 +1,6 @@
-/* What a log puts before the bytes of each line: row numbers, offsets, labels in any language, times
- * in forms that are not read. A line on which a frame starts shows where the margin ends, and the
- * lines that go on with that frame have a margin of the same shape. */
+/* What a log puts before the bytes of each line: row numbers, offsets, labels in any language,
+ * times in forms that are not read. A line on which a frame starts shows where the margin ends, and
+ * the lines that go on with that frame have a margin of the same shape. */
 #ifndef CAPTURE_MARGIN_H
 #define CAPTURE_MARGIN_H
 

@@ -108,8 +108,8 @@ static bool is_preamble(span_t word) {
 static bool may_start_frame(const scan_t *scan, span_t gap, span_t word) {
     static const char *const delimiters[] = {"01", "02", "06", "81", "82", "86", NULL};
     return is_preamble(word) ||
-           (scan->open->words == 1 &&
-            char_is_blank(span_at(gap, gap.length - 1)) && span_is_any(word, delimiters));
+           (scan->open->words == 1 && char_is_blank(span_at(gap, gap.length - 1)) &&
+            span_is_any(word, delimiters));
 }
 
 /* Whether the digits so far are written unlike the bytes that start with `word`: "17,FF FF 02",
@@ -124,8 +124,8 @@ static bool ends_row_number(const scan_t *scan, span_t gap, span_t word, size_t 
         next++;
     }
     span_t next_gap = span_between(scan->line, word_end, next);
-    bool is_last = next == scan->line.length && word.length <= 4 &&
-                   (run->words > 1 || !scan->starts_cell);
+    bool is_last =
+        next == scan->line.length && word.length <= 4 && (run->words > 1 || !scan->starts_cell);
     if (run->words <= 3 && contains_any(gap, CELL_ENDS) && !contains_any(next_gap, CELL_ENDS) &&
         !is_last) {
         return true;

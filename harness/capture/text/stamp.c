@@ -233,7 +233,8 @@ static int64_t days_since_1970(hart_date_t date) {
 
 static bool read_date(stamp_memory_t *memory, span_t line, stamp_t *stamp) {
     written_date_t written = {0};
-    if (!read_date_parts(line, stamp->start, &written) && !read_date_around(line, stamp, &written)) {
+    if (!read_date_parts(line, stamp->start, &written) &&
+        !read_date_around(line, stamp, &written)) {
         return false;
     }
     const number_t *parts = written.parts;
@@ -324,16 +325,17 @@ static bool read_count_of_time(span_t line, size_t start, stamp_t *stamp) {
     size_t unit_start = end + (span_at(line, end) == ' ');
     span_t unit = span_between(line, unit_start, span_skip_word(line, unit_start));
     /* "300 ms without an answer" is no stamp. */
-    bool has_unit = end > point ? span_is(unit, "ms") || span_is(unit, "s")
-                                : span_is(unit, "ms") &&
-                                      char_is_one_of(span_at(line, unit_start + 2), ":])\t");
+    bool has_unit =
+        end > point ? span_is(unit, "ms") || span_is(unit, "s")
+                    : span_is(unit, "ms") && char_is_one_of(span_at(line, unit_start + 2), ":])\t");
     bool is_since_1970 = (point - start == 10 || point - start == 13) && line.text[start] == '1' &&
                          span_trim(span_from(line, point)).length > 0;
     if (!has_unit && (char_is_word(span_at(line, end)) || (end == point && !is_since_1970))) {
         return false;
     }
     bool is_ms = (has_unit && unit.length == 2) || (is_since_1970 && point - start == 13);
-    if (!stamp_read_number(span_between(line, start, end), is_ms ? NS_PER_MS : NS_PER_SECOND, stamp)) {
+    if (!stamp_read_number(span_between(line, start, end), is_ms ? NS_PER_MS : NS_PER_SECOND,
+                           stamp)) {
         return false;
     }
     stamp->start = start;

@@ -26,10 +26,12 @@ typedef struct {
     bool is_relative;
 } stamp_t;
 
-/* Finds a time of day, with any date before it, or else a count of seconds near the start of the line. */
+/* Finds a time of day, with any date before it, or else a count of seconds near the start of the
+ * line. */
 bool stamp_find(stamp_memory_t *memory, span_t line, stamp_t *stamp);
 
-/* Reads a cell that holds only a count of `unit_ns`, with a point or a comma, a sign or an exponent. */
+/* Reads a cell that holds only a count of `unit_ns`, with a point or a comma, a sign or an
+ * exponent. */
 bool stamp_read_number(span_t cell, int64_t unit_ns, stamp_t *stamp);
 
 /* Sets the time of an origin from a stamp that a program wrote as it handled the bytes. */

@@ -29,7 +29,8 @@ word_kind_t words_read(span_t word, bool decimal, hart_writer_t *bytes) {
     char last = (char)(span_at(word, word.length - 1) | 0x20);
     if (word.length > 2 && span_starts(word, "0x")) {
         /* 0xFF0xFF0x02 */
-        for (; word.length > 6 && span_starts(span_from(word, 4), "0x"); word = span_from(word, 4)) {
+        for (; word.length > 6 && span_starts(span_from(word, 4), "0x");
+             word = span_from(word, 4)) {
             read_hex(span_between(word, 2, 4), true, bytes);
         }
         return read_hex(span_between(word, 2, word.length - (last == 'u')), true, bytes);
@@ -76,7 +77,8 @@ size_t words_skip_figure(span_t line, size_t at) {
     }
     char mark = span_at(line, first);
     bool is_date = first - at == 4 && second - first == 3 && char_is_one_of(mark, "-./") &&
-                   span_at(line, second) == mark && span_skip_digits(line, second + 1) == second + 3;
+                   span_at(line, second) == mark &&
+                   span_skip_digits(line, second + 1) == second + 3;
     size_t end = is_date ? second + 3 : second;
     bool goes_on = span_at(line, end) == mark || char_hex_value(span_at(line, end)) >= 0;
     return (is_date || mark == '.') && !goes_on ? end : at;

@@ -1,4 +1,5 @@
-/* The ways of writing bytes as words: FF, 0xFF, FFh, ffff02, 255, \xff; and the words around them. */
+/* The ways of writing bytes as words: FF, 0xFF, FFh, ffff02, 255, \xff; and the words around them.
+ */
 #ifndef CAPTURE_WORDS_H
 #define CAPTURE_WORDS_H
 
@@ -33,7 +34,8 @@ typedef enum {
 /* What a word of prose makes of the bytes that it labels. */
 label_t words_label(span_t word);
 
-/* The end of a date or of a number with a fraction, such as 12.5, that starts at `at`; else `at`. */
+/* The end of a date or of a number with a fraction, such as 12.5, that starts at `at`; else `at`.
+ */
 size_t words_skip_figure(span_t line, size_t at);
 
 /* Reads one character of a Python or C string, which may be an escape, and moves past it. */

@@ -85,8 +85,8 @@ TEST(what_a_request_does_includes_what_it_carries) {
 static const char *masked(hart_bytes_t bytes, bool is_hartip) {
     static char result[2048];
     bool hidden[1024];
-    bool has_secret = is_hartip ? hart_secrets_in_hartip(NULL, bytes, hidden)
-                                : hart_secrets_in_frame(NULL, bytes, hidden);
+    bool has_secret =
+        is_hartip ? hart_secrets_in_hartip(bytes, hidden) : hart_secrets_in_frame(bytes, hidden);
     for (size_t i = 0; i < bytes.length; i++) {
         snprintf(result + 2 * i, 3, has_secret && hidden[i] ? "xx" : "%02x", bytes.data[i]);
     }
@@ -107,11 +107,7 @@ TEST(only_the_secret_is_hidden_in_sound_traffic) {
 TEST(damage_does_not_uncover_a_secret) {
     hart_bytes_t whole = answer_of(542, 0, "01 00 42 a1*66 69*128").bytes;
     uint8_t copy[HART_MAX_FRAME];
-    const size_t number_at = 10;
     for (size_t at = 0; at < whole.length; at++) {
-        if (at == number_at || at == number_at + 1) {
-            continue;
-        }
         CU_ASSERT_PTR_NULL(strstr(masked(hart_bytes_slice(whole, 0, at + 1), false), "a1a1"));
         memcpy(copy, whole.data, whole.length);
         copy[at] ^= 0x84;

@@ -104,6 +104,39 @@ TEST(secrets_are_masked_in_every_format) {
     CHECK_CONTAINS(WRITE(((report_frame_options_t){.show_secrets = true}), key), "c0ffee42");
 }
 
+static const char *write_item(report_frames_t *writer, hart_traffic_kind_t kind, const char *hex,
+                              const hart_session_t *session) {
+    written.length = 0;
+    report_frames_write(writer,
+                        &(hart_traffic_t){.kind = kind, .bytes = unit_hex(hex), .session = session},
+                        &written);
+    return text_string(&written);
+}
+
+TEST(the_pieces_of_a_broken_secret_are_masked) {
+    report_frames_t *writer = report_frames_open(NULL, NULL);
+    REQUIRE(writer);
+    /* Byte counts that end the frame after, at and inside the command's number. */
+    static const char *const pieces[][2] = {{"82 " ADDRESS "1f 03 02 22 08 c0", "c1 c2"},
+                                            {"82 " ADDRESS "1f 01 02 22", "08 c2"},
+                                            {"82 " ADDRESS "1f 00 02", "22 c2"}};
+    for (size_t i = 0; i < COUNT_OF(pieces); i++) {
+        write_item(writer, HART_TRAFFIC_FRAME, pieces[i][0], NULL);
+        CHECK_CONTAINS(write_item(writer, HART_TRAFFIC_NOISE, pieces[i][1], NULL), "** ** [masked");
+        CHECK_CONTAINS(write_item(writer, HART_TRAFFIC_NOISE, "c3 c4", NULL), "** ** [masked");
+        write_item(writer, HART_TRAFFIC_FRAME, "02 81 00 00 83", NULL);
+        CHECK_CONTAINS(write_item(writer, HART_TRAFFIC_NOISE, "1c 0c", NULL), "1c 0c");
+    }
+    json_t *quoted = report_frame(
+        writer, &(hart_traffic_t){.kind = HART_TRAFFIC_NOISE, .bytes = unit_hex("c1 c2 c3 c4 c5")});
+    CHECK_TEXT(json_string_value(json_object_get(quoted, "bytes")), "**********");
+    json_decref(quoted);
+    write_item(writer, HART_TRAFFIC_FRAME, "02 81 00 00 83", NULL);
+    CHECK_CONTAINS(write_item(writer, HART_TRAFFIC_NOISE, "c1 c2", &(hart_session_t){.tcp = true}),
+                   "** **");
+    report_frames_close(writer);
+}
+
 TEST(a_truncated_frame_says_what_is_missing) {
     CHECK_CONTAINS(WRITE(AS(REPORT_TEXT), "82 " ADDRESS "00 03"),
                    "[DAMAGED: truncated: 3 bytes missing]");
