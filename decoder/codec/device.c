@@ -1,7 +1,6 @@
 /* Following a device through its answers. */
 #include "hartcheck/decode.h"
 
-#define SHORTEST_IDENTITY 12
 #define DYNAMIC_VARIABLES 4
 #define SLOT_LENGTH 8
 
@@ -10,7 +9,7 @@
 #define SELF_TEST_ANSWERS 16
 
 static void learn_identity(hart_device_t *device, hart_bytes_t data) {
-    if (data.length < SHORTEST_IDENTITY) {
+    if (data.length < HART_SHORTEST_IDENTITY) {
         return;
     }
     device->revision = hart_get_u8(data, 4);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #define UNUSED_STATUS 0x30
+#define GOOD_STATUS 0xC0
 #define RESERVED_CODE 255
 
 /* No calculation may give one (HCF_SPEC-99 5.3.5). */
@@ -54,12 +55,22 @@ void hart_check_readings(const exchange_t *exchange, size_t first, size_t step) 
     }
 }
 
+static void check_slot_status(const exchange_t *exchange, size_t at) {
+    hart_bytes_t data = exchange->answer->data;
+    if ((data.data[at + 7] & GOOD_STATUS) == GOOD_STATUS && isnan(hart_get_float(data, at + 3))) {
+        hart_report(exchange, RULE_VALUE_RANGE, HART_SEVERITY_WARNING,
+                    "answered with no number for variable %d, but with the status Good",
+                    data.data[at]);
+    }
+}
+
 void hart_check_slots(const exchange_t *exchange) {
     hart_bytes_t data = exchange->answer->data;
     size_t at = 1;
     hart_check_reserved(exchange, "extended_status", 0, EXTENDED_STATUS_RESERVED, 0);
     for (; hart_bytes_has(data, at, 8); at += 8) {
         if (!check_reading(exchange, at + 2)) {
+            check_slot_status(exchange, at);
             continue;
         }
         if (data.data[at + 1] != 0) {

@@ -100,8 +100,8 @@ static void check_limits(const exchange_t *exchange, size_t at) {
 static void check_damping(const exchange_t *exchange, size_t at) {
     double damping = hart_get_float(exchange->answer->data, at);
     if (damping < 0) {
-        hart_report(exchange, RULE_VALUE_RANGE, HART_SEVERITY_WARNING, "accepted a damping of %g s",
-                    damping);
+        hart_report(exchange, RULE_VALUE_RANGE, HART_SEVERITY_WARNING,
+                    "answered with a damping of %g s", damping);
     }
 }
 
@@ -264,6 +264,7 @@ void hart_check_values(const exchange_t *exchange, const hart_layout_t *layout) 
         break;
     case 15:
         check_device_information(exchange);
+        check_damping(exchange, 11);
         break;
     case 33:
         hart_check_readings(exchange, 1, 6);

@@ -87,6 +87,7 @@ void analysis_add(analysis_t *analysis, const hart_traffic_t *traffic) {
     if (!analysis->channel) {
         return;
     }
+    analysis->item++;
     analysis->traffic = traffic;
     analysis->request = NULL;
     analysis->device = NULL;
@@ -149,9 +150,11 @@ static json_t *list_not_checked(const analysis_t *analysis) {
     json_t *list = json_copy(analysis->unread);
     if (analysis->has_serial && !analysis->has_wire_timing) {
         json_array_append_new(
-            list, json_string(analysis->has_time
-                                  ? "Timing on the wire: the capture's times are not exact enough"
-                                  : "Timing: the capture has no times"));
+            list,
+            json_string(
+                analysis->has_time
+                    ? "Exact timing on the wire: the capture has no start and end of each frame"
+                    : "Timing: the capture has no times"));
     }
     if (analysis->encrypted_sessions > 0) {
         json_array_append_new(list, json_sprintf("The content of %llu encrypted session%s",
@@ -160,7 +163,7 @@ static json_t *list_not_checked(const analysis_t *analysis) {
     }
     size_t unidentified = 0;
     for (const device_t *device = analysis->devices; device; device = device->hh.next) {
-        unidentified += device->known.revision == 0 && device->responses + device->bursts > 0;
+        unidentified += devices_revision(device) == 0 && device->responses + device->bursts > 0;
     }
     if (unidentified > 0) {
         json_array_append_new(

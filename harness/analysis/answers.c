@@ -2,8 +2,12 @@
 #include "state.h"
 
 static const hart_device_t *find_sub_device(void *analysis, uint64_t address) {
-    const device_t *device = devices_find(analysis, address);
-    return device ? &device->known : NULL;
+    device_t *device = devices_find(analysis, address);
+    if (!device) {
+        return NULL;
+    }
+    devices_meet(analysis, device);
+    return &device->known;
 }
 
 static hart_judge_t judge_for(analysis_t *analysis, const device_t *device) {
@@ -43,6 +47,7 @@ static void learn_polled(analysis_t *analysis, const hart_frame_t *answer) {
     bool is_whole = hart_layout_exact(hart_command_find(NULL, 0)->response, 0, answer->data.length);
     device_t *device = is_whole ? devices_get(analysis, hart_identity_address(answer->data)) : NULL;
     if (device) {
+        devices_meet(analysis, device);
         hart_device_learn(&device->known, &identity);
     }
 }
@@ -63,8 +68,10 @@ static void follow_command(analysis_t *analysis, event_t *event, unsigned depth)
                      "Command %d was answered with Device-Specific Command Error", answer->command);
     }
     measures_count_command(analysis, device, answer->command, failed);
+    status_detect_outside_change(analysis, event);
     if (event->has_data) {
         identity_follow(analysis, event);
+        variables_follow(analysis, event);
     }
     hart_device_learn(&device->known, answer);
     if (device->detail) {
@@ -77,7 +84,7 @@ static void follow_command(analysis_t *analysis, event_t *event, unsigned depth)
     } else {
         management_follow(analysis, event);
         delays_follow(analysis, event);
-        bursts_follow_settings(event);
+        bursts_follow_answer(analysis, event);
     }
     if ((answer->command == 77 || answer->command == 78) && depth < HART_MAX_NESTING) {
         hart_walk_t requests = event->request ? hart_walk_frame(event->request) : (hart_walk_t){0};
@@ -169,6 +176,12 @@ static bool are_alike(const hart_frame_t *request, const hart_frame_t *answer) {
             (request->extended && answer->command == HART_COMMAND_EXPANSION));
 }
 
+static void add_for_any_command(void *analysis, const hart_finding_t *finding) {
+    hart_finding_t merged = *finding;
+    merged.of_any_command = true;
+    findings_add_judged(analysis, &merged);
+}
+
 static void add_damaged(analysis_t *analysis, const hart_frame_t *answer) {
     const request_t *request = analysis->request;
     analysis->device = request && request->device ? request->device
@@ -180,6 +193,8 @@ static void add_damaged(analysis_t *analysis, const hart_frame_t *answer) {
                      answer->has_header ? "" : "at least ", answer->missing);
     } else {
         hart_judge_t judge = judge_for(analysis, analysis->device);
+        /* Noise on a wire hits any command, and its number too. */
+        judge.observer = analysis->channel->is_session ? judge.observer : add_for_any_command;
         hart_judge_answer(&judge, NULL, answer);
     }
     channels_note_loss(analysis);
@@ -300,12 +315,14 @@ void answers_add_direct(analysis_t *analysis, const hartip_message_t *answer, pa
         request && request->message.id == HARTIP_DIRECT && pairing == PAIRED_FOR_CERTAIN;
     device_t *device = analysis->device = addresses_of_direct(analysis, answer);
     analysis->host = request ? request->host : NULL;
+    if (device) {
+        count_answer(analysis, device, answer->type == HARTIP_PUBLISH);
+    }
     hart_judge_t judge = judge_for(analysis, device);
     hart_judge_direct(&judge, is_paired ? &request->message : NULL, answer);
     if (!device) {
         return;
     }
-    count_answer(analysis, device, answer->type == HARTIP_PUBLISH);
     follow_carried(analysis, &(event_t){.device = device, .primary = true},
                    is_paired ? hart_walk_direct(&request->message) : (hart_walk_t){0},
                    hart_walk_direct(answer), 1);

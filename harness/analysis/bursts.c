@@ -21,7 +21,7 @@ static void read_configuration(detail_t *detail, hart_bytes_t data) {
     bool is_hart_7 = data.length >= 29;
     burst_message_t *message = message_at(detail, data, is_hart_7 ? 10 : data.length);
     if (message && data.length >= 2) {
-        message->is_known = true;
+        message->is_known = message->has_command = true;
         switch_message(message, data.data[0]);
         message->command = is_hart_7 ? hart_get_u16(data, 12) : data.data[1];
         message->period = hart_get_u32(data, 14);
@@ -50,7 +50,7 @@ static void apply_write(detail_t *detail, uint16_t command, hart_bytes_t data) {
     }
 }
 
-void bursts_follow_settings(const event_t *event) {
+static void follow_settings(const event_t *event) {
     detail_t *detail = event->device->detail;
     uint16_t command = event->answer->command;
 
@@ -80,6 +80,10 @@ static bool is_overdue(const analysis_t *analysis, const burst_message_t *messag
 
 /* Over HART-IP a session gets only what it has subscribed to, so this holds on a wire alone. */
 static void check_missing(analysis_t *analysis, detail_t *detail) {
+    if (analysis->channel->is_session || analysis->channel->has_bridge ||
+        !analysis->traffic->has_time) {
+        return;
+    }
     for (size_t i = 0; i < detail->burst_count && i < MAX_BURST_MESSAGES; i++) {
         burst_message_t *message = &detail->bursts[i];
         if (!message->is_known || !message->is_on_wire || message->max_period == 0) {
@@ -94,6 +98,13 @@ static void check_missing(analysis_t *analysis, detail_t *detail) {
         } else if (message->due_since_ns == 0) {
             message->due_since_ns = analysis->traffic->time_ns;
         }
+    }
+}
+
+void bursts_follow_answer(analysis_t *analysis, const event_t *event) {
+    follow_settings(event);
+    if (event->device->detail && event->device->detail->burst_count > 0) {
+        check_missing(analysis, event->device->detail);
     }
 }
 
@@ -129,22 +140,24 @@ void bursts_follow(analysis_t *analysis, const event_t *event) {
     size_t known = 0;
     size_t matches = 0;
     burst_message_t *match = NULL;
+    burst_message_t *unnamed = NULL; /* its period is known, but not its command */
     for (size_t i = 0; i < MAX_BURST_MESSAGES; i++) {
         burst_message_t *message = &detail->bursts[i];
         known += message->is_known;
-        if (message->is_known && message->is_on && message->command == command) {
+        if (!message->has_command && message->period != 0) {
+            unnamed = message;
+        } else if (message->has_command && message->command == command &&
+                   (message->is_on || !message->is_known)) {
             message->due_since_ns = 0;
             match = message;
             matches++;
         }
     }
-    if (!analysis->channel->is_session && !analysis->channel->has_bridge &&
-        analysis->traffic->has_time) {
-        check_missing(analysis, detail);
-    }
+    check_missing(analysis, detail);
+    match = match ? match : unnamed;
     bool knows_all = detail->burst_count > 0 && known >= detail->burst_count;
     if (match && analysis->traffic->has_time) {
-        check_period(analysis, event, match, knows_all && matches == 1);
+        check_period(analysis, event, match, matches == 1);
     } else if (!match && knows_all && detail->strange_bursts++ >= STRANGE_BURSTS_ALLOWED) {
         detail->strange_bursts = STRANGE_BURSTS_ALLOWED;
         findings_add(analysis, RULE_BURST_UNEXPECTED, command,

@@ -8,6 +8,7 @@ static bool is_recorded_wire(const hart_session_t *session) {
     static const uint8_t recorder[] = {192, 0, 2, 1};
     static const uint8_t wire[] = {192, 0, 2, 2};
     return session && !session->tcp && !session->client.ipv6 &&
+           session->client.port == HART_RECORDED_WIRE_PORT &&
            memcmp(session->client.address, recorder, sizeof recorder) == 0 &&
            memcmp(session->server.address, wire, sizeof wire) == 0;
 }
@@ -26,6 +27,7 @@ static channel_t *add_channel(analysis_t *analysis, uint64_t id, const hart_traf
     channel->may_be_wire = is_recorded_wire(traffic->session);
     if (traffic->session) {
         channel->session = *traffic->session;
+        channel->server_hash = hart_endpoint_hash(&channel->session.server);
     }
     HASH_ADD(hh, analysis->channels, id, sizeof id, channel);
     if (!channel->hh.tbl) {
@@ -90,6 +92,7 @@ request_t *channels_keep_request(analysis_t *analysis) {
     request->traffic.session = traffic->session ? &channel->session : NULL;
     request->has_frame = false;
     request->is_damaged = false;
+    request->is_overtaken = false;
     request->host = NULL;
     request->device = NULL;
     request_t **end = &channel->waiting;
@@ -114,8 +117,9 @@ void channels_drop_request(analysis_t *analysis, request_t *request) {
 /* The capture may stop before the answer to the last request, but not to one long before. */
 static bool is_overdue(const analysis_t *analysis, const request_t *request) {
     const int64_t patience_ns = 30 * NS_PER_SECOND;
-    return request->traffic.has_time &&
-           analysis->file_end_ns - request->traffic.time_ns > patience_ns;
+    return request->is_overtaken ||
+           (request->traffic.has_time &&
+            analysis->file_end_ns - request->traffic.time_ns > patience_ns);
 }
 
 void channels_close(analysis_t *analysis, channel_t *channel, bool ended) {

@@ -5,31 +5,49 @@
 /* A larger step forwards, modulo 65536, is a step back. */
 #define LONGEST_STEP 0x8000
 
+static void check_progress(analysis_t *analysis, const event_t *event, uint16_t step,
+                           bool is_in_order) {
+    const device_t *device = event->device;
+    const memory_t *memory = &device->memory;
+    if (step < memory->change_count) {
+        /* A lost write would have moved it too. A gateway may answer from an old copy. */
+        bool is_beyond_loss = step == 0 && memory->has_sure_change && is_in_order &&
+                              event->has_address && !analysis->channel->has_bridge;
+        findings_add_if(
+            analysis, is_beyond_loss || devices_is_proven(analysis, device, device->counter_seen),
+            RULE_COUNTER_STUCK, memory->last_change,
+            "The change counter moved by %d over %u change%s, the last seen in command %d", step,
+            memory->change_count, memory->change_count == 1 ? "" : "s", memory->last_change);
+    } else if (step == 0 && memory->likely_count > 0) {
+        findings_add_if(
+            analysis, false, RULE_COUNTER_STUCK, memory->last_change,
+            "The change counter stayed at %d after command %d, which is right only if it wrote what was there already",
+            device->counter, memory->last_change);
+    }
+}
+
 static void check_step(analysis_t *analysis, const event_t *event, uint16_t counter) {
     device_t *device = event->device;
     const memory_t *memory = &device->memory;
     uint16_t step = (uint16_t)(counter - device->counter);
-    bool is_complete = is_proven(device, device->counter_epoch);
+    /* Answers on two sessions can overtake each other. */
+    bool is_in_order = device->counter_channel == analysis->channel->id && event->request &&
+                       !analysis->channel->network.repeats_numbers;
     if (step >= LONGEST_STEP) {
-        /* No lost packet explains this, but answers on two sessions can overtake each other. */
-        bool is_in_order = device->counter_channel == analysis->channel->id &&
-                           !analysis->channel->network.repeats_numbers;
-        findings_add_if(analysis, is_in_order && event->request, RULE_COUNTER_BACKWARDS, NO_COMMAND,
+        findings_add_if(analysis, is_in_order, RULE_COUNTER_BACKWARDS, NO_COMMAND,
                         "The change counter went from %d back to %d", device->counter, counter);
-    } else if (step < memory->change_count) {
-        findings_add_if(analysis, is_complete, RULE_COUNTER_STUCK, memory->last_change,
-                        "The change counter moved by %d over %u change%s, the last by command %d",
-                        step, memory->change_count, memory->change_count == 1 ? "" : "s",
-                        memory->last_change);
-    } else if (step > memory->possible_count && !delays_are_running(device)) {
+    } else if (step <= memory->possible_count) {
+        check_progress(analysis, event, step, is_in_order);
+    } else if (!delays_are_running(device)) {
+        devices_note_outside_change(analysis, device);
         if (memory->has_every_write) {
             findings_add(analysis, RULE_COUNTER_UNEXPLAINED, NO_COMMAND,
                          "The change counter went from %d to %d over %u write%s", device->counter,
                          counter, memory->possible_count, memory->possible_count == 1 ? "" : "s");
         }
-        timeline_add(analysis, device, "configuration",
-                     "Change counter went from %d to %d, by writes that are not in the capture",
-                     device->counter, counter);
+        timeline_add(analysis, device, "configuration", "Change counter went from %d to %d%s",
+                     device->counter, counter,
+                     memory->has_every_write ? ", by writes that are not in the capture" : "");
     }
 }
 
@@ -44,11 +62,31 @@ static void read_counter(analysis_t *analysis, const event_t *event, size_t at) 
     }
     device->has_counter = true;
     device->counter = counter;
-    device->counter_epoch = device->epoch;
+    device->counter_seen = moment_now(analysis, device);
     device->counter_channel = analysis->channel->id;
     device->memory.change_count = 0;
+    device->memory.likely_count = 0;
     device->memory.possible_count = 0;
+    device->memory.has_sure_change = false;
     device->memory.has_every_write = true;
+}
+
+static void note_change(const event_t *event, moment_t old_value_seen) {
+    device_t *device = event->device;
+    device->memory.last_change = event->answer->command;
+    device->memory.has_sure_change |= old_value_seen.item > device->counter_seen.item;
+    if (old_value_seen.epoch != device->epoch) {
+        device->counter_seen.epoch = 0;
+    }
+}
+
+void counter_expect_step(const event_t *event, moment_t old_value_seen) {
+    memory_t *memory = &event->device->memory;
+    /* One change can show in several reads, and may date from before the counter was read. */
+    if (memory->change_count == 0 && old_value_seen.item > event->device->counter_seen.item) {
+        memory->change_count = 1;
+        note_change(event, old_value_seen);
+    }
 }
 
 void counter_follow(analysis_t *analysis, const event_t *event) {
@@ -63,10 +101,10 @@ void counter_follow(analysis_t *analysis, const event_t *event) {
         memory->possible_count += event->has_data || event->answer->code == HART_CODE_DR_INITIATED;
         if (event->has_changed) {
             memory->change_count++;
-            memory->last_change = number;
-            if (!event->is_change_proven) {
-                event->device->counter_epoch = 0;
-            }
+            note_change(event, event->old_value_seen);
+        } else if (event->has_likely_changed) {
+            memory->likely_count++;
+            memory->last_change = memory->change_count == 0 ? number : memory->last_change;
         }
     }
 }

@@ -59,9 +59,9 @@ static void start_delay(analysis_t *analysis, const event_t *event, master_view_
     memmove(&view->delays[1], &view->delays[0], (REMEMBERED_DELAYS - 1) * sizeof view->delays[0]);
     view->delays[0] = hash;
     view->delayed_command = event->answer->command;
-    view->delay_epoch = event->device->epoch;
+    view->delay_start = moment_now(analysis, event->device);
     view->delay_channel = analysis->channel->id + 1;
-    view->delay_start_ns = analysis->traffic->time_ns;
+
     view->delay_polls = 0;
 }
 
@@ -71,7 +71,8 @@ static void follow_delay(analysis_t *analysis, const event_t *event, master_view
     uint32_t hash = requests_hash(command, event->request->data);
     size_t at = find_delay(view, hash);
     bool is_followed = view->delay_channel == analysis->channel->id + 1;
-    bool is_settled = device->memory.answers > SETTLING_ANSWERS;
+    bool is_settled = device->memory.answers > SETTLING_ANSWERS ||
+                      (view->delayed_command == command && view->delays[0] == 0);
     bool is_bridge = analysis->channel->has_bridge;
     if (is_followed && at != 0 && command == view->delayed_command && event->may_change &&
         !is_bridge) {
@@ -83,10 +84,11 @@ static void follow_delay(analysis_t *analysis, const event_t *event, master_view
     case HART_CODE_DR_INITIATED:
         /* A result that nobody fetches for a long time may be thrown away. */
         if (at == 0 && is_followed &&
-            analysis->traffic->time_ns - view->delay_start_ns < PATIENCE_NS) {
-            findings_add_if(
-                analysis, is_proven(device, view->delay_epoch), RULE_DELAY_RESTARTED, command,
-                "Command %d was answered DR_INITIATE twice with no result in between", command);
+            analysis->traffic->time_ns - view->delay_start.time_ns < PATIENCE_NS) {
+            findings_add_if(analysis, devices_is_proven(analysis, device, view->delay_start),
+                            RULE_DELAY_RESTARTED, command,
+                            "Command %d was answered DR_INITIATE twice with no result in between",
+                            command);
         }
         start_delay(analysis, event, view, hash);
         break;
@@ -100,7 +102,7 @@ static void follow_delay(analysis_t *analysis, const event_t *event, master_view
             }
             start_delay(analysis, event, view, hash);
         } else if (at == 0 && is_followed &&
-                   is_too_long(analysis, view->delay_start_ns, ++view->delay_polls)) {
+                   is_too_long(analysis, view->delay_start.time_ns, ++view->delay_polls)) {
             findings_add(analysis, RULE_DELAY_ENDLESS, command,
                          "Command %d was still running after %u requests for its result", command,
                          view->delay_polls);

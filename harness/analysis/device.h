@@ -1,8 +1,9 @@
 /* What an analysis knows about one device.
  *
  * A capture can miss packets, so what is remembered has a lifetime. A known loss wipes the device's
- * `memory`. A possible loss only moves its `epoch` on: a contradiction between two answers is an
- * error if both are of one epoch, and else a warning. */
+ * `memory`. A possible loss, or a sign of another writer, only moves its `epoch` on: a
+ * contradiction between two answers is an error if they are of one epoch and close in time, and
+ * else a warning. */
 #ifndef ANALYSIS_DEVICE_H
 #define ANALYSIS_DEVICE_H
 
@@ -22,51 +23,68 @@ enum {
     SETTING_LENGTH = 48
 };
 
+/* When something was seen. All zeros is a moment that proves nothing. */
+typedef struct {
+    uint32_t epoch;
+    int64_t time_ns;
+    uint64_t item; /* its place among all the traffic */
+} moment_t;
+
 typedef enum {
     EXPECT_NOTHING,
     EXPECT_SET,
     EXPECT_CLEAR,
-    EXPECT_STILL_SET
+    EXPECT_STILL_SET,
+    EXPECT_STILL_CLEAR
 } expectation_t;
+
+typedef enum {
+    PROTECTION_UNKNOWN,
+    PROTECTION_OFF,
+    PROTECTION_ON
+} protection_t;
 
 /* The device as one of the two masters sees it. */
 typedef struct {
-    uint32_t
-        delays[REMEMBERED_DELAYS]; /* hashes of its delayed requests, newest first; 0 if none */
-    uint16_t delayed_command;      /* of delays[0], as are the next four */
-    uint32_t delay_epoch;
+    /* Hashes of its delayed requests, newest first; 0 if none. */
+    uint32_t delays[REMEMBERED_DELAYS];
+    uint16_t delayed_command; /* of delays[0], as are the next three */
+    moment_t delay_start;
     uint32_t delay_polls;
     uint64_t delay_channel; /* its id plus 1; 0 if these are no longer sure */
-    int64_t delay_start_ns;
 
     uint32_t busy_answers; /* in a row */
     int64_t busy_start_ns;
     uint8_t cold_answers; /* in a row */
-    uint32_t cold_epoch;
+    moment_t cold_seen;
     bool awaits_cold_start;  /* of a restart that the other master has seen */
     bool is_owed_cold_start; /* and that restart is known to be recent */
     bool has_seen_warm;
     uint8_t changed; /* expectation_t for Configuration Changed */
-    uint32_t changed_epoch;
+    uint16_t changed_by;
+    moment_t changed_due;
 } master_view_t;
 
 typedef struct {
     master_view_t masters[2]; /* by the master bit */
     uint32_t answers;
-    uint32_t change_count;   /* since the counter was read: changes that were seen to happen */
+    uint32_t change_count;   /* since the counter was read: changes that were seen to happen, */
+    uint32_t likely_count;   /* writes that made one unless they wrote the old value, */
     uint32_t possible_count; /* and requests that may have made one */
-    uint16_t last_change;    /* the command that made the last one */
+    bool has_sure_change;    /* the old value of a change was also seen since then */
+    uint16_t last_change;    /* the command that made or showed the last one */
     uint8_t answers_to_cold_start;
     bool expects_loop_fixed;
-    uint32_t loop_epoch;
+    moment_t loop_seen;
     bool was_loop_free; /* before command 40 fixed it */
     bool expects_loop_free;
     uint8_t preambles; /* that it says it sends, or 0 */
     uint8_t lock_code; /* as command 71 set it, or 0 */
     bool locked_by_primary;
-    uint32_t lock_epoch;
+    moment_t lock_seen;
+    protection_t protection;
     bool is_loop_disabled;
-    uint32_t loop_mode_epoch;
+    moment_t loop_mode_seen;
     bool has_clock;
     double clock_offset; /* its clock less the capture's, in seconds */
     int64_t clock_read_ns;
@@ -79,14 +97,12 @@ typedef struct {
     uint16_t selector;
     uint8_t data[SETTING_LENGTH];
     uint64_t known;   /* one bit for each byte */
-    uint64_t current; /* known, and certainly unchanged while `generation` is the device's */
-    uint64_t written; /* still to be read back while `written_generation` is the device's */
-    uint32_t generation;
-    uint32_t written_generation;
+    uint64_t current; /* known, and nothing in the capture can have changed it since */
+    uint64_t written; /* still to be read back */
     uint16_t written_by;
     int16_t written_units; /* of the quantities that it wrote, or -1 */
     uint32_t answers;      /* the device's count when it was written */
-    uint32_t epoch;
+    moment_t seen;
 } setting_t;
 
 typedef struct {
@@ -112,6 +128,7 @@ typedef struct {
 typedef struct {
     uint8_t code;
     uint8_t units;
+    uint32_t generation; /* the device's, when it was last read */
     uint64_t count;
     float min;
     float max;
@@ -133,9 +150,8 @@ typedef struct {
 
     setting_t settings[MAX_SETTINGS_PER_DEVICE];
     size_t setting_count;
-    uint32_t generation;       /* moves at every command that is no read */
-    uint32_t write_generation; /* and this when the configuration may have changed */
-    uint32_t armed_actions;    /* one bit each */
+    uint32_t generation;    /* moves whenever a setting may have changed */
+    uint32_t armed_actions; /* one bit each */
     burst_message_t bursts[MAX_BURST_MESSAGES];
     uint8_t burst_count; /* as command 105 states it, or 0 */
     uint8_t strange_bursts;
@@ -144,8 +160,9 @@ typedef struct {
 typedef struct {
     uint64_t key;
     hart_device_t known;
-    detail_t *detail;    /* or NULL */
-    int polling_address; /* or -1 */
+    detail_t *detail;         /* or NULL */
+    int polling_address;      /* or -1 */
+    uint8_t earlier_revision; /* from another file or server, and so only for the report */
 
     uint64_t requests;
     uint64_t responses;
@@ -155,20 +172,26 @@ typedef struct {
     uint64_t errors;
     uint64_t communication_errors;
 
-    /* No loss makes these untrue, so they last to the end of the file. */
+    /* No loss makes these untrue, so they last while the file and the server are the same. */
     uint32_t file;
+    uint32_t server;
     uint8_t identity[IDENTITY_LENGTH];
     uint8_t identity_length;
-    uint32_t identity_epoch;
+    moment_t identity_seen;
+    uint8_t last_variable;            /* as its identity states it, or 0 */
     uint8_t lengths[STEADY_COMMANDS]; /* plus 1; 0 if not seen */
+    uint8_t doubtful_lengths; /* one bit each: it has restarted, perhaps with new firmware */
     bool has_counter;
     uint16_t counter;
-    uint32_t counter_epoch;
+    moment_t counter_seen;
     uint64_t counter_channel;
     bool has_status;
     uint8_t status;
 
-    uint64_t run; /* of the channel that it last spoke on */
+    uint64_t run;     /* of the channel that it last spoke on */
+    uint64_t channel; /* the id of that channel, and of the one before it */
+    uint64_t earlier_channel;
+    uint64_t outside_change; /* the last item that showed a change which no request explains */
     uint32_t epoch;
     uint64_t losses; /* the analysis's count when `memory` was last valid */
     memory_t memory;

@@ -125,10 +125,10 @@ static void add_device(const analysis_t *analysis, const device_t *device, void 
     if (device->polling_address >= 0) {
         set_count(object, "polling_address", (uint64_t)device->polling_address);
     }
-    if (device->known.revision != 0) {
-        set_count(object, "revision", device->known.revision);
+    if (devices_revision(device) != 0) {
+        set_count(object, "revision", devices_revision(device));
     }
-    if (device->known.revision != 0 && device->detail) {
+    if (devices_revision(device) != 0 && device->detail) {
         add_identity(object, &device->known);
     }
     set_text(object, "tag", device->known.tag);

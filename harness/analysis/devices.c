@@ -42,19 +42,50 @@ void devices_forget(device_t *device) {
     device->epoch++;
     detail_t *detail = device->detail;
     if (detail) {
-        detail->generation++;
-        detail->write_generation++;
+        settings_forget(detail);
         detail->strange_bursts = 0;
         memset(detail->bursts, 0, sizeof detail->bursts);
     }
 }
 
-/* The next file may be from before this one, or from other firmware. */
-static void start_file(device_t *device, uint32_t file) {
-    device->file = file;
+void devices_note_outside_change(const analysis_t *analysis, device_t *device) {
+    device->epoch++;
+    device->outside_change = analysis->item;
+    if (device->detail) {
+        device->detail->generation++;
+    }
+}
+
+/* What another session loses shows only in its next packet, which may be yet to come. */
+static bool has_other_session(const analysis_t *analysis, const device_t *device) {
+    const channel_t *other = NULL;
+    if (device->earlier_channel != device->channel) {
+        HASH_FIND(hh, analysis->channels, &device->earlier_channel, sizeof(uint64_t), other);
+    }
+    return other && !other->network.has_ended;
+}
+
+bool devices_is_proven(const analysis_t *analysis, const device_t *device, moment_t since) {
+    return since.epoch == device->epoch && device->known.revision != 5 &&
+           analysis->traffic->time_ns - since.time_ns < OPERATOR_NS &&
+           !has_other_session(analysis, device);
+}
+
+unsigned devices_revision(const device_t *device) {
+    return device->known.revision != 0 ? device->known.revision : device->earlier_revision;
+}
+
+/* Another file may be from before this one or from other firmware, and another server may have
+ * another device with the same address. */
+static void start_anew(const analysis_t *analysis, device_t *device) {
+    device->server = analysis->channel->server_hash;
+    device->channel = device->earlier_channel = analysis->channel->id;
+    device->earlier_revision = (uint8_t)devices_revision(device);
+    device->known.revision = 0;
+    device->known.has_served = false;
     device->identity_length = 0;
+    device->last_variable = 0;
     device->has_counter = false;
-    device->has_status = false;
     memset(device->lengths, 0, sizeof device->lengths);
     if (device->detail) {
         device->detail->setting_count = 0;
@@ -79,8 +110,14 @@ void devices_meet(analysis_t *analysis, device_t *device) {
     if (device->run == 0) {
         add_detail(analysis, device);
     }
-    if (device->file != file) {
-        start_file(device, file);
+    if (device->channel != analysis->channel->id) {
+        device->earlier_channel = device->channel;
+        device->channel = analysis->channel->id;
+    }
+    if (device->file != file || device->server != analysis->channel->server_hash) {
+        device->has_status &= device->file == file;
+        device->file = file;
+        start_anew(analysis, device);
     } else if (device->losses != analysis->losses) {
         devices_forget(device);
     }

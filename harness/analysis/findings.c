@@ -15,7 +15,7 @@ typedef struct {
     uint64_t device;
     const host_t *host;
     int32_t command;
-    int32_t severity;
+    int32_t severity; /* the highest that it can reach */
 } finding_key_t;
 
 typedef struct {
@@ -26,6 +26,7 @@ typedef struct {
 
 struct finding {
     finding_key_t key;
+    hart_severity_t severity;
     const char *spec;
     char message[256];
     char expected[96];
@@ -80,25 +81,35 @@ static finding_t *start_finding(analysis_t *analysis, const finding_key_t *key) 
     finding->file = json_array_size(analysis->files) - 1;
     finding->has_time = traffic->has_time;
     finding->first_ns = traffic->time_ns;
-    /* Errors matter most, so lesser findings leave them half of the room. */
-    size_t room = MAX_FINDINGS_WITH_FRAMES / (key->severity == HART_SEVERITY_ERROR ? 1U : 2U);
-    if (analysis->evidence_count < room) {
-        analysis->evidence_count++;
-        if (analysis->request && &analysis->request->traffic != traffic) {
-            finding->frames[0] = copy_evidence(analysis, &analysis->request->traffic);
-        }
-        finding->frames[1] = copy_evidence(analysis, traffic);
-    }
     return finding;
 }
 
-/* Counts one case. Returns the finding if it is the first, and so needs its message. */
-static finding_t *count_case(analysis_t *analysis, finding_key_t key) {
+/* Errors matter most, so lesser findings leave them half of any room. */
+static size_t share_of(size_t room, hart_severity_t severity) {
+    return severity == HART_SEVERITY_ERROR ? room : room / 2;
+}
+
+static void keep_frames(analysis_t *analysis, finding_t *finding) {
+    const request_t *request = analysis->request;
+    if (!finding->frames[1] &&
+        analysis->evidence_count >= share_of(MAX_FINDINGS_WITH_FRAMES, finding->severity)) {
+        return;
+    }
+    analysis->evidence_count += !finding->frames[1];
+    free(finding->frames[0]);
+    free(finding->frames[1]);
+    finding->frames[0] = request && &request->traffic != analysis->traffic
+                             ? copy_evidence(analysis, &request->traffic)
+                             : NULL;
+    finding->frames[1] = copy_evidence(analysis, analysis->traffic);
+}
+
+/* Counts one case. Returns the finding if it is the first this severe, and so needs its message. */
+static finding_t *count_case(analysis_t *analysis, finding_key_t key, hart_severity_t severity) {
     finding_t *finding;
     key.host = key.rule->subject == HART_SUBJECT_HOST ? analysis->host : NULL;
     HASH_FIND(hh, analysis->findings, &key, sizeof key, finding);
-    size_t room = MAX_FINDINGS / (key.severity == HART_SEVERITY_ERROR ? 1U : 2U);
-    if (!finding && HASH_COUNT(analysis->findings) >= room) {
+    if (!finding && HASH_COUNT(analysis->findings) >= share_of(MAX_FINDINGS, severity)) {
         analysis->limits_reached |= LIMIT_FINDINGS;
         key = (finding_key_t){key.rule, NO_DEVICE, NULL, NO_COMMAND, key.severity};
         HASH_FIND(hh, analysis->findings, &key, sizeof key, finding);
@@ -114,7 +125,12 @@ static finding_t *count_case(analysis_t *analysis, finding_key_t key) {
         finding->packets[finding->packet_count++] = packet;
     }
     finding->last_ns = analysis->traffic->time_ns;
-    return finding->count++ == 0 ? finding : NULL;
+    if (finding->count++ > 0 && severity <= finding->severity) {
+        return NULL;
+    }
+    finding->severity = severity;
+    keep_frames(analysis, finding);
+    return finding;
 }
 
 static uint64_t current_device(const analysis_t *analysis) {
@@ -126,8 +142,9 @@ static void add_formatted(analysis_t *analysis, bool proven, rule_id_t id, int c
     const hart_rule_t *rule = &analysis_rules[id];
     bool is_lowered = !proven && rule->severity == HART_SEVERITY_ERROR;
     finding_t *finding = count_case(
-        analysis, (finding_key_t){rule, current_device(analysis), NULL, command,
-                                  (int32_t)(is_lowered ? HART_SEVERITY_WARNING : rule->severity)});
+        analysis,
+        (finding_key_t){rule, current_device(analysis), NULL, command, (int32_t)rule->severity},
+        is_lowered ? HART_SEVERITY_WARNING : rule->severity);
     if (finding) {
         vsnprintf(finding->message, sizeof finding->message, format, arguments);
     }
@@ -152,9 +169,11 @@ void findings_add_judged(void *context, const hart_finding_t *judged) {
     analysis_t *analysis = context;
     uint64_t device = judged->of_sub_device ? judged->sub_address : current_device(analysis);
     finding_t *finding =
-        count_case(analysis, (finding_key_t){judged->rule, device, NULL,
-                                             judged->of_any_command ? NO_COMMAND : judged->command,
-                                             (int32_t)judged->severity});
+        count_case(analysis,
+                   (finding_key_t){judged->rule, device, NULL,
+                                   judged->of_any_command ? NO_COMMAND : judged->command,
+                                   (int32_t)judged->severity},
+                   judged->severity);
     if (finding) {
         finding->spec = judged->spec;
         snprintf(finding->message, sizeof finding->message, "%s", judged->message);
@@ -178,15 +197,17 @@ static json_t *finding_to_json(const analysis_t *analysis, const finding_t *find
     }
     json_t *object = json_pack(
         "{sssssssososIsososssssoso*so*ss*}", "rule", key->rule->id, "severity",
-        hart_severity_name((hart_severity_t)key->severity), "subject",
-        hart_subject_name(key->rule->subject), "address",
-        key->device == NO_DEVICE ? json_null() : devices_address(key->device), "command",
+        hart_severity_name(finding->severity), "subject", hart_subject_name(key->rule->subject),
+        "address", key->device == NO_DEVICE ? json_null() : devices_address(key->device), "command",
         key->command == NO_COMMAND ? json_null() : json_integer(key->command), "count",
         (json_int_t)finding->count, "packets", packets, "message", report_string(finding->message),
         "spec", finding->spec, "cause", key->rule->cause, "frames", frames, "expected",
         *finding->expected ? report_string(finding->expected) : NULL, "actual",
         *finding->actual ? report_string(finding->actual) : NULL, "host",
         key->host ? key->host->name : NULL);
+    if ((int32_t)finding->severity < key->severity) {
+        json_object_set_new(object, "unproven", json_true());
+    }
     if (finding->has_time) {
         json_object_set_new(object, "first_time", json_real((double)finding->first_ns / 1e9));
         json_object_set_new(object, "last_time", json_real((double)finding->last_ns / 1e9));
@@ -209,7 +230,7 @@ bool findings_write(analysis_t *analysis, json_t *report) {
     for (int severity = HART_SEVERITY_ERROR; severity >= HART_SEVERITY_NOTE; severity--) {
         json_int_t count = 0;
         for (const finding_t *finding = analysis->findings; finding; finding = finding->hh.next) {
-            if (finding->key.severity == severity) {
+            if ((int)finding->severity == severity) {
                 ok &= json_array_append_new(list, finding_to_json(analysis, finding, writer)) == 0;
                 count++;
             }

@@ -1,10 +1,11 @@
-/* The lock, multidrop mode and the real-time clock. */
+/* The lock, write protection, multidrop mode and the real-time clock. */
 #include "state.h"
 
 #include <math.h>
 
 #define LOCK_STATUS_LOCKED 0x01
 #define LOCK_STATUS_BY_PRIMARY 0x04
+#define WRITE_PROTECT_AT 15
 #define SECONDS_PER_DAY 86400.0
 /* A clock may count whole seconds, and no specification says how true it has to run. */
 #define CLOCK_SLACK_SECONDS 1.5
@@ -32,16 +33,46 @@ static void follow_lock(analysis_t *analysis, const event_t *event) {
     /* A delayed write may have been accepted before the lock. */
     if (is_of_other_master && event->command && !delays_are_running(device) &&
         (event->command->counter == HART_COUNTER_MOVES || number == 71)) {
-        findings_add_if(
-            analysis, is_proven(device, memory->lock_epoch) && number != 71 && event->has_address,
-            RULE_LOCK, number, "Command %d succeeded while the other master held the lock", number);
+        findings_add_if(analysis,
+                        devices_is_proven(analysis, device, memory->lock_seen) && number != 71 &&
+                            event->has_address,
+                        RULE_LOCK, number,
+                        "Command %d succeeded while the other master held the lock", number);
     }
     if (number == 71) {
         memory->lock_code = event->has_address ? hart_get_u8(event->answer->data, 0) : 0;
         memory->locked_by_primary = event->primary;
-        memory->lock_epoch = device->epoch;
+        memory->lock_seen = moment_now(analysis, device);
     } else if (number == 76 && memory->lock_code != 0) {
         check_lock_status(analysis, event);
+    }
+}
+
+static void follow_protection(analysis_t *analysis, const event_t *event) {
+    memory_t *memory = &event->device->memory;
+    const hart_frame_t *answer = event->answer;
+    if (answer->command == 15 && hart_bytes_has(answer->data, WRITE_PROTECT_AT, 1)) {
+        uint8_t code = answer->data.data[WRITE_PROTECT_AT];
+        memory->protection = code == 0   ? PROTECTION_OFF
+                             : code == 1 ? PROTECTION_ON
+                                         : PROTECTION_UNKNOWN;
+    } else if (event->may_change && !event->command) {
+        memory->protection = PROTECTION_UNKNOWN; /* a maker's own command may switch it */
+    } else if (memory->protection == PROTECTION_OFF && answer->code == HART_CODE_WRITE_PROTECTED) {
+        findings_add(
+            analysis, RULE_WRITE_PROTECT, answer->command,
+            "Command %d was refused as write protected, though command 15 showed no protection",
+            answer->command);
+        memory->protection = PROTECTION_UNKNOWN;
+    } else if (memory->protection == PROTECTION_ON && event->may_change && event->has_data &&
+               event->command->counter == HART_COUNTER_MOVES &&
+               !delays_are_running(event->device) &&
+               hart_code_is_listed(event->command, event->device->known.revision,
+                                   HART_CODE_WRITE_PROTECTED)) {
+        findings_add(analysis, RULE_WRITE_PROTECT, answer->command,
+                     "Command %d succeeded, though command 15 showed write protection",
+                     answer->command);
+        memory->protection = PROTECTION_UNKNOWN;
     }
 }
 
@@ -52,10 +83,11 @@ static void follow_loop_mode(analysis_t *analysis, const event_t *event) {
     uint16_t number = event->answer->command;
     if (number == 6 || number == 7) {
         memory->is_loop_disabled = data.length > 1 && data.data[1] == 0;
-        memory->loop_mode_epoch = device->epoch;
+        memory->loop_mode_seen = moment_now(analysis, device);
     } else if (memory->is_loop_disabled && (number == 40 || number == 45 || number == 46)) {
-        findings_add_if(analysis, is_proven(device, memory->loop_mode_epoch), RULE_MULTIDROP,
-                        number, "Command %d succeeded while the loop current was disabled", number);
+        findings_add_if(analysis, devices_is_proven(analysis, device, memory->loop_mode_seen),
+                        RULE_MULTIDROP, number,
+                        "Command %d succeeded while the loop current was disabled", number);
     }
 }
 
@@ -98,6 +130,7 @@ void management_follow(analysis_t *analysis, const event_t *event) {
     if (may_restart || (number == 89 && event->may_change)) {
         memory->has_clock = false;
     }
+    follow_protection(analysis, event);
     if (!event->has_data) {
         return;
     }

@@ -61,25 +61,43 @@ static variable_t *find_variable(analysis_t *analysis, detail_t *detail, uint8_t
     }
     if (at == detail->variable_count) {
         detail->variables[detail->variable_count++] =
-            (variable_t){code, units, 0, INFINITY, -INFINITY, new_series(analysis)};
+            (variable_t){code, units, 0, 0, INFINITY, -INFINITY, new_series(analysis)};
     }
     detail->variable_hint[code] = (uint8_t)at;
     return &detail->variables[at];
 }
 
-static inline void add_value(analysis_t *analysis, detail_t *detail, uint8_t code, uint8_t units,
-                             hart_bytes_t data, size_t at) {
+static void check_new_units(analysis_t *analysis, const event_t *event, const variable_t *before,
+                            uint8_t units) {
+    if (before->generation == event->device->detail->generation &&
+        event->answer->type != HART_FRAME_BURST && !delays_are_running(event->device)) {
+        findings_add(
+            analysis, RULE_VARIABLE, event->answer->command,
+            "Command %d gave variable %d in units %d, which was in units %d with no write since",
+            event->answer->command, before->code, units, before->units);
+    }
+}
+
+static inline void add_value(analysis_t *analysis, const event_t *event, uint8_t code,
+                             uint8_t units, size_t at) {
+    detail_t *detail = event->device->detail;
+    hart_bytes_t data = event->answer->data;
     float value = hart_get_float(data, at);
     if (!isfinite(value) || !hart_bytes_has(data, at, sizeof value) || units == HART_NOT_USED) {
         return;
     }
     variable_t *variable = &detail->variables[detail->variable_hint[code]];
     if (variable->count == 0 || variable->code != code || variable->units != units) {
+        if (variable->count > 0 && variable->code == code) {
+            check_new_units(analysis, event, variable, units);
+        }
         variable = find_variable(analysis, detail, code, units);
     }
     if (!variable) {
         return;
     }
+    /* A burst may have been put together before the last write. */
+    variable->generation = detail->generation - (event->answer->type == HART_FRAME_BURST);
     variable->count++;
     variable->min = value < variable->min ? value : variable->min;
     variable->max = value > variable->max ? value : variable->max;
@@ -88,51 +106,50 @@ static inline void add_value(analysis_t *analysis, detail_t *detail, uint8_t cod
     }
 }
 
-static void add_dynamic_variables(analysis_t *analysis, detail_t *detail, hart_bytes_t data,
-                                  size_t at, unsigned count) {
+static void add_dynamic_variables(analysis_t *analysis, const event_t *event, size_t at,
+                                  unsigned count) {
+    hart_bytes_t data = event->answer->data;
     for (unsigned i = 0; i < count && at < data.length; i++, at += 5) {
-        add_value(analysis, detail, (uint8_t)(HART_VARIABLE_PV + i), data.data[at], data, at + 1);
+        add_value(analysis, event, (uint8_t)(HART_VARIABLE_PV + i), data.data[at], at + 1);
     }
 }
 
 /* Each slot starts with its variable code, and has its value straight after its units. */
-static void add_slots(analysis_t *analysis, detail_t *detail, hart_bytes_t data, size_t at,
-                      size_t slot_length, size_t units_at) {
+static void add_slots(analysis_t *analysis, const event_t *event, size_t at, size_t slot_length,
+                      size_t units_at) {
+    hart_bytes_t data = event->answer->data;
     for (; hart_bytes_has(data, at, slot_length); at += slot_length) {
-        add_value(analysis, detail, data.data[at], data.data[at + units_at], data,
-                  at + units_at + 1);
+        add_value(analysis, event, data.data[at], data.data[at + units_at], at + units_at + 1);
     }
 }
 
 /* These commands are nearly all of a capture, so they are read in place and not decoded. */
 void measures_add_values(analysis_t *analysis, const event_t *event) {
-    detail_t *detail = event->device->detail;
-    hart_bytes_t data = event->answer->data;
     uint8_t loop_units =
         event->device->known.signaling == HART_SIGNALING_VOLTAGE ? UNITS_VOLTS : UNITS_MILLIAMPS;
     switch (event->has_data ? event->answer->command : 0) {
     case 1:
-        add_dynamic_variables(analysis, detail, data, 0, 1);
+        add_dynamic_variables(analysis, event, 0, 1);
         break;
     case 2:
-        add_value(analysis, detail, LOOP_CURRENT, loop_units, data, 0);
-        add_value(analysis, detail, PERCENT_OF_RANGE, UNITS_PERCENT, data, 4);
+        add_value(analysis, event, LOOP_CURRENT, loop_units, 0);
+        add_value(analysis, event, PERCENT_OF_RANGE, UNITS_PERCENT, 4);
         break;
     case 3:
-        add_value(analysis, detail, LOOP_CURRENT, loop_units, data, 0);
-        add_dynamic_variables(analysis, detail, data, 4, 4);
+        add_value(analysis, event, LOOP_CURRENT, loop_units, 0);
+        add_dynamic_variables(analysis, event, 4, 4);
         break;
     case 9:
-        add_slots(analysis, detail, data, 1, 8, 2);
+        add_slots(analysis, event, 1, 8, 2);
         break;
     case 33:
-        add_slots(analysis, detail, data, 0, 6, 1);
+        add_slots(analysis, event, 0, 6, 1);
         break;
     case 61:
-        add_dynamic_variables(analysis, detail, data, 5, 4);
+        add_dynamic_variables(analysis, event, 5, 4);
         break;
     case 110:
-        add_dynamic_variables(analysis, detail, data, 0, 4);
+        add_dynamic_variables(analysis, event, 0, 4);
         break;
     default:
         break;

@@ -5,6 +5,9 @@
 #define LONGEST_LOSS 256
 #define TIMER_SLACK_NS (NS_PER_SECOND / 4)
 #define AUDIT_HEAD_LENGTH 22
+#define STATUS_NO_FREE_SESSION 15
+/* No client repeats a request sooner than this: it is a copy, as a mirror port makes. */
+#define SHORTEST_RETRY_NS (50 * NS_PER_MS)
 
 /* How far the number has moved on, modulo 65536; 0 for the first. */
 static uint16_t advance(sequence_t *sequence, uint16_t number) {
@@ -74,6 +77,9 @@ static void follow_request_numbers(analysis_t *analysis, const hartip_message_t 
     bool is_first = !network->requests.has_last;
     uint16_t step = advance(&network->requests, message->sequence);
     if (step > 1 && step < LONGEST_LOSS && network->counts_up) {
+        findings_add(analysis, RULE_CAPTURE_LOSS, NO_COMMAND,
+                     "The capture misses %d request%s before number %d", step - 1,
+                     step == 2 ? "" : "s", message->sequence);
         channels_note_loss(analysis);
     } else if (step != 1) {
         channels_break_run(analysis);
@@ -106,6 +112,24 @@ static void follow_session_life(analysis_t *analysis, const hartip_message_t *me
     network->losses = analysis->losses;
 }
 
+static bool is_soon_after(const analysis_t *analysis, const request_t *earlier) {
+    return analysis->traffic->has_time &&
+           analysis->traffic->time_ns - earlier->traffic.time_ns < SHORTEST_RETRY_NS;
+}
+
+/* A client may give a retry a new sequence number. */
+static void find_retried(analysis_t *analysis, const request_t *request) {
+    for (request_t *earlier = analysis->channel->waiting; earlier != request;
+         earlier = earlier->next) {
+        if (!earlier->is_overtaken &&
+            hart_bytes_equal(earlier->message.body, request->message.body) &&
+            !is_soon_after(analysis, earlier)) {
+            requests_pass_over(analysis, earlier);
+            requests_note_silence(analysis, earlier);
+        }
+    }
+}
+
 static void add_request(analysis_t *analysis, const hartip_message_t *message) {
     channel_t *channel = analysis->channel;
     if (!channel->client) {
@@ -113,6 +137,11 @@ static void add_request(analysis_t *analysis, const hartip_message_t *message) {
     }
     analysis->host = channel->client;
     request_t *earlier = find_waiting(channel, message->sequence);
+    if (earlier && is_soon_after(analysis, earlier) &&
+        hart_bytes_equal(earlier->traffic.bytes, analysis->traffic->bytes)) {
+        analysis->frames += earlier->has_frame;
+        return;
+    }
     if (earlier) {
         requests_give_up(analysis, earlier);
     }
@@ -132,6 +161,7 @@ static void add_request(analysis_t *analysis, const hartip_message_t *message) {
     if (request->has_frame) {
         analysis->frames++;
         analysis->damaged += request->is_damaged;
+        find_retried(analysis, request);
         requests_begin(analysis, request);
     } else if (message->id == HARTIP_DIRECT) {
         requests_begin_direct(analysis, request);
@@ -169,6 +199,8 @@ static void follow_response(analysis_t *analysis, const hartip_message_t *messag
                      "A %s message was answered with %s, status %d (%s)", name_of(message),
                      hartip_type_name(message->type) ? hartip_type_name(message->type) : "?",
                      message->status, status ? status : "unknown");
+        network->has_ended |=
+            message->id == HARTIP_SESSION_INITIATE && message->status == STATUS_NO_FREE_SESSION;
     } else if (message->id == HARTIP_SESSION_INITIATE) {
         network->inactivity_ns = hart_get_u32(message->body, 1) * NS_PER_MS;
         network->has_ended = false;
@@ -188,7 +220,7 @@ static request_t *guess_request(analysis_t *analysis, const hartip_message_t *me
     while (request && request->next) {
         request = request->next;
     }
-    if (!request || request->message.id != message->id ||
+    if (!request || request->is_overtaken || request->message.id != message->id ||
         (request->has_frame && request->frame.command != frame->command)) {
         return NULL;
     }
@@ -212,6 +244,21 @@ static void add_content(analysis_t *analysis, const hartip_message_t *message,
     }
 }
 
+/* Returns whether the answer to this request is in its turn. If not, it may be older than answers
+ * that came before it, and so says nothing about how the device is now. */
+static bool take_turn(analysis_t *analysis, request_t *request) {
+    for (request_t *earlier = analysis->channel->waiting; earlier != request;
+         earlier = earlier->next) {
+        if (!earlier->is_overtaken) {
+            requests_pass_over(analysis, earlier);
+        }
+    }
+    if (request->is_overtaken && request->device) {
+        request->device->has_counter = false;
+    }
+    return !request->is_overtaken;
+}
+
 static void add_response(analysis_t *analysis, const hartip_message_t *message) {
     channel_t *channel = analysis->channel;
     hart_frame_t frame;
@@ -225,9 +272,21 @@ static void add_response(analysis_t *analysis, const hartip_message_t *message) 
         request = guess_request(analysis, message, &frame);
         pairing = PAIRED_IN_DOUBT;
     }
-    if (!request && is_repeat) {
+    channel->network.is_second_response = !request && is_repeat;
+    /* It is a copy, unless two devices answer at one polling address. */
+    if (!request && is_repeat && (!frame.has_header || frame.long_address)) {
         analysis->frames += frame.has_header;
         return;
+    }
+    if (!request && !is_first && !is_repeat) {
+        analysis->device = NULL;
+        findings_add(analysis, RULE_CAPTURE_LOSS, NO_COMMAND,
+                     "Response number %d has no request in the capture", message->sequence);
+        analysis->device = channel->server;
+    }
+    bool is_in_turn = request && pairing != PAIRED_IN_DOUBT && take_turn(analysis, request);
+    if (request && !is_in_turn) {
+        requests_pass_over(analysis, request);
     }
     analysis->request = request;
     report_flaw(analysis, message, flaw);
@@ -236,6 +295,9 @@ static void add_response(analysis_t *analysis, const hartip_message_t *message) 
     }
     follow_response(analysis, message);
     add_content(analysis, message, &frame, pairing);
+    if (!is_in_turn && analysis->device) {
+        devices_forget(analysis->device);
+    }
     if (request) {
         channels_drop_request(analysis, request);
     }

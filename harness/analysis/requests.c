@@ -105,16 +105,21 @@ void requests_end(analysis_t *analysis, const request_t *request, const hart_fra
     }
 }
 
-/* Silence is the right answer to a search for another device, and to a frame that it must ignore.
- */
-static bool is_due_an_answer(const hart_frame_t *frame) {
-    bool is_search = frame->command == 11 || frame->command == 21 || frame->command == 73;
-    return frame->long_address && !is_search && frame->expansion.length == 0;
+static bool is_search(const hart_frame_t *frame) {
+    return frame->command == 11 || frame->command == 21 || frame->command == 73;
+}
+
+/* Silence is right for a search for another device, and for a frame that it must ignore. */
+static bool is_due_an_answer(const hart_frame_t *frame, const device_t *device) {
+    bool is_addressed = frame->long_address ||
+                        (frame->command == 0 && device->polling_address == (int)frame->address);
+
+    return is_addressed && !is_search(frame) && frame->expansion.length == 0;
 }
 
 static void report_unanswered(analysis_t *analysis, const request_t *request) {
     device_t *device = request->device;
-    if (request->has_frame && device && is_due_an_answer(&request->frame)) {
+    if (request->has_frame && device && is_due_an_answer(&request->frame, device)) {
         device->unanswered++;
         findings_add(analysis, RULE_UNANSWERED, NO_COMMAND, "Command %d got no answer",
                      request->frame.command);
@@ -125,6 +130,20 @@ static void report_unanswered(analysis_t *analysis, const request_t *request) {
     }
 }
 
+void requests_pass_over(analysis_t *analysis, request_t *request) {
+    if (request->device && request->has_frame && is_search(&request->frame)) {
+        status_forget(request->device);
+    } else if (request->device) {
+        devices_forget(request->device);
+    }
+    channels_break_run(analysis);
+    request->is_overtaken = true;
+}
+
+void requests_note_silence(analysis_t *analysis, const request_t *request) {
+    note_ending(analysis, request, ENDED_SILENT);
+}
+
 void requests_give_up(analysis_t *analysis, request_t *request) {
     const hart_traffic_t *current = analysis->traffic;
     analysis->traffic = &request->traffic;
@@ -133,12 +152,10 @@ void requests_give_up(analysis_t *analysis, request_t *request) {
     if (!request->is_damaged) {
         report_unanswered(analysis, request);
     }
-    /* The device may have acted on it all the same. */
-    if (request->device) {
-        devices_forget(request->device);
+    if (!request->is_overtaken) {
+        requests_pass_over(analysis, request);
+        requests_note_silence(analysis, request);
     }
-    channels_break_run(analysis);
-    note_ending(analysis, request, ENDED_SILENT);
     channels_drop_request(analysis, request);
     analysis->traffic = current;
     analysis->device = NULL;

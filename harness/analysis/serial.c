@@ -45,7 +45,7 @@ static void add_request(analysis_t *analysis, hart_bytes_t bytes, bool is_damage
                      &request->frame);
     request->has_frame = true;
     request->is_damaged = is_damaged;
-    request->character_flags = wire_character_flags(analysis->traffic);
+    request->character_flags = hart_traffic_character_errors(analysis->traffic);
     request->host = is_damaged ? NULL : hosts_get_master(analysis, request->frame.primary);
     requests_begin(analysis, request);
     if (!is_damaged) {
@@ -75,7 +75,7 @@ static void add_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t
         request = NULL;
     }
     analysis->request = request;
-    unsigned flags = wire_character_flags(traffic) & CHARACTER_ERRORS;
+    unsigned flags = hart_traffic_character_errors(traffic) & CHARACTER_ERRORS;
     if (flags != 0 && answer->checksum_ok) {
         add_garbled_answer(analysis, answer, flags);
     } else {
@@ -104,7 +104,7 @@ void serial_add_frame(analysis_t *analysis, hart_bytes_t bytes) {
         channels_break_run(analysis);
     }
     bool is_damaged =
-        !frame.checksum_ok || wire_character_flags(analysis->traffic) & CHARACTER_ERRORS;
+        !frame.checksum_ok || hart_traffic_character_errors(analysis->traffic) & CHARACTER_ERRORS;
     analysis->frames++;
     analysis->damaged += is_damaged;
     analysis->has_serial = true;

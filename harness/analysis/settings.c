@@ -1,13 +1,8 @@
-/* Settings as reads show them and writes change them. The catalogue says which read shows a write,
+/* Settings as writes change them. The catalogue says which read shows a write,
  * and a field has the same name in both. */
-#include "state.h"
+#include "settings.h"
 
 #include <math.h>
-
-/* Converting a value to other units and back changes it by less than this share. */
-#define ROUNDING 1e-3
-/* After this many other answers, someone at the device may have changed the setting again. */
-#define FRESH_ANSWERS 32
 
 /* Whether a later read has to show what the command answered. */
 static bool is_kept(const hart_command_t *write) {
@@ -15,7 +10,6 @@ static bool is_kept(const hart_command_t *write) {
     case 89:  /* a clock runs on */
     case 97:  /* an action that has run disables itself */
     case 102: /* the list of sub-devices gets reordered */
-
         return false;
     default:
         return write->has_read_by;
@@ -31,11 +25,7 @@ void settings_prepare(analysis_t *analysis) {
     }
 }
 
-static uint64_t bytes_of(size_t offset, size_t length) {
-    return offset + length <= SETTING_LENGTH ? ((UINT64_C(1) << length) - 1) << offset : 0;
-}
-
-static uint16_t selector_of(const hart_layout_t *layout, hart_bytes_t data) {
+uint16_t settings_selector(const hart_layout_t *layout, hart_bytes_t data) {
     for (size_t i = 0; i < layout->field_count; i++) {
         const hart_field_t *field = &layout->fields[i];
         if (field->flags & HART_FIELD_SELECTOR) {
@@ -45,7 +35,7 @@ static uint16_t selector_of(const hart_layout_t *layout, hart_bytes_t data) {
     return 0;
 }
 
-static setting_t *find_setting(detail_t *detail, uint16_t command, uint16_t selector) {
+setting_t *settings_find(detail_t *detail, uint16_t command, uint16_t selector) {
     for (size_t i = 0; i < detail->setting_count; i++) {
         if (detail->settings[i].command == command && detail->settings[i].selector == selector) {
             return &detail->settings[i];
@@ -54,9 +44,9 @@ static setting_t *find_setting(detail_t *detail, uint16_t command, uint16_t sele
     return NULL;
 }
 
-static setting_t *get_setting(analysis_t *analysis, detail_t *detail, uint16_t command,
-                              uint16_t selector) {
-    setting_t *setting = find_setting(detail, command, selector);
+setting_t *settings_get(analysis_t *analysis, detail_t *detail, uint16_t command,
+                        uint16_t selector) {
+    setting_t *setting = settings_find(detail, command, selector);
     if (setting) {
         return setting;
     }
@@ -70,8 +60,8 @@ static setting_t *get_setting(analysis_t *analysis, detail_t *detail, uint16_t c
 }
 
 /* What is stored, decoded as an answer to its read. */
-static void decode_setting(const device_t *device, const setting_t *setting, size_t length,
-                           hart_decoded_t *decoded) {
+void settings_decode(const device_t *device, const setting_t *setting, size_t length,
+                     hart_decoded_t *decoded) {
     hart_frame_t frame = {
         .type = HART_FRAME_RESPONSE,
         .has_status = true,
@@ -80,15 +70,18 @@ static void decode_setting(const device_t *device, const setting_t *setting, siz
     hart_decode(NULL, &device->known, &frame, decoded);
 }
 
-static bool are_equal(const hart_value_t *a, const hart_value_t *b) {
+bool settings_are_within(const hart_value_t *a, const hart_value_t *b, double share) {
+    if (a->field->type == HART_TYPE_UNSIGNED) {
+        return a->number == b->number;
+    }
     return hart_bytes_equal(a->bytes, b->bytes) ||
            (a->field->type == HART_TYPE_FLOAT &&
             ((isnan(a->real) && isnan(b->real)) ||
-             fabs(a->real - b->real) <= ROUNDING * fmax(fabs(a->real), 1)));
+             fabs(a->real - b->real) <= share * fmax(fabs(a->real), 1)));
 }
 
 /* The units code that governs the quantities, or -1. */
-static int units_of(const hart_decoded_t *decoded) {
+int settings_units(const hart_decoded_t *decoded) {
     for (size_t i = 0; i < decoded->count; i++) {
         if (decoded->values[i].field->role == HART_ROLE_UNITS) {
             return (int)decoded->values[i].number;
@@ -97,131 +90,29 @@ static int units_of(const hart_decoded_t *decoded) {
     return -1;
 }
 
-static void report_read_back(analysis_t *analysis, const event_t *event, const setting_t *setting,
-                             const hart_value_t *written, const hart_value_t *read) {
-    const device_t *device = event->device;
-    const hart_command_t *write = hart_command_find(NULL, setting->written_by);
-    text_t text = {0};
-    timeline_describe(&text, read);
-    text_add_format(&text, " after command %d had set it to ", setting->written_by);
-    timeline_describe(&text, written);
-    findings_add_if(analysis,
-                    is_proven(device, setting->epoch) &&
-                        write->source == HART_SOURCE_SPECIFICATION &&
-                        device->memory.answers - setting->answers <= FRESH_ANSWERS,
-                    RULE_READ_BACK, setting->written_by, "Command %d read %s as %s",
-                    setting->command, read->field->name, text_string(&text));
-    text_free(&text);
-}
-
-static void check_read_back(analysis_t *analysis, const event_t *event, const setting_t *setting) {
-    hart_decoded_t read;
-    hart_decoded_t stored;
-    hart_decode(NULL, &event->device->known, event->answer, &read);
-    decode_setting(event->device, setting, event->answer->data.length, &stored);
-    for (size_t i = 0; i < read.count && i < stored.count; i++) {
-        const hart_value_t *value = &read.values[i];
-        bool is_quantity = value->field->role == HART_ROLE_QUANTITY;
-        if (is_quantity) {
-            stored.values[i].units = value->units;
-        }
-        if (setting->written & bytes_of(value->offset, 1) &&
-            (!is_quantity || units_of(&read) == setting->written_units) &&
-            !are_equal(&stored.values[i], value)) {
-            report_read_back(analysis, event, setting, &stored.values[i], value);
-            return;
-        }
-    }
-}
-
-/* The bytes of a setting, if nothing can have changed them since they were seen. */
-static hart_bytes_t current_bytes(detail_t *detail, uint16_t command, size_t offset, size_t length,
-                                  uint32_t *epoch) {
-    const setting_t *setting = find_setting(detail, command, 0);
-    uint64_t wanted = bytes_of(offset, length);
-    if (!setting || setting->generation != detail->generation ||
-        (setting->current & wanted) != wanted) {
-        return (hart_bytes_t){NULL, 0};
-    }
-    *epoch = setting->epoch;
-    return (hart_bytes_t){setting->data + offset, length};
-}
-
-static void check_limit_units(analysis_t *analysis, const event_t *event) {
-    device_t *device = event->device;
-    uint32_t epoch = 0;
-    hart_bytes_t pv_units = current_bytes(device->detail, 1, 0, 1, &epoch);
-    uint8_t units = hart_get_u8(event->answer->data, 3);
-    if (pv_units.length > 0 && units != pv_units.data[0] && units != HART_NOT_USED) {
-        /* HART 7 actuators give the limits of their input. */
-        findings_add_if(analysis, is_proven(device, epoch) && device->known.revision == 6,
-                        RULE_LIMIT_UNITS, 14,
-                        "Command 14 answered in units %d, while the PV is in units %d", units,
-                        pv_units.data[0]);
-    }
-}
-
-static void check_tag(analysis_t *analysis, const event_t *event) {
-    uint16_t command = event->answer->command;
-    size_t length = command == 11 ? 6 : 32;
-    uint32_t epoch = 0;
-    hart_bytes_t tag =
-        current_bytes(event->device->detail, command == 11 ? 13 : 20, 0, length, &epoch);
-    if (tag.length > 0 &&
-        !hart_bytes_equal(tag, hart_bytes_slice(event->request->data, 0, length))) {
-        findings_add_if(analysis, is_proven(event->device, epoch), RULE_WRONG_TAG, command,
-                        "Command %d was answered for a tag that is not the device's", command);
-    }
-}
-
-static void follow_read(analysis_t *analysis, const event_t *event) {
-    device_t *device = event->device;
-    detail_t *detail = device->detail;
-    hart_bytes_t data = event->answer->data;
-    const hart_layout_t *layout =
-        hart_layout_exact(event->command->response, device->known.revision, data.length);
-    setting_t *setting =
-        layout ? get_setting(analysis, detail, event->command->number, selector_of(layout, data))
-               : NULL;
-    if (!setting) {
-        return;
-    }
-    /* A subscription belongs to its session. */
-    bool is_elsewhere = setting->written_by == 533 && setting->epoch != device->epoch;
-    if (setting->written != 0 && setting->written_generation == detail->write_generation &&
-        !is_elsewhere) {
-        check_read_back(analysis, event, setting);
-    }
-    data = hart_bytes_slice(data, 0, SETTING_LENGTH);
-    memcpy(setting->data, data.data, data.length);
-    setting->known = setting->current = bytes_of(0, data.length);
-    setting->written = 0;
-    setting->generation = detail->generation;
-    setting->epoch = device->epoch;
-    if (event->command->number == 14) {
-        check_limit_units(analysis, event);
-    }
-}
-
 /* A write as it is laid over the setting that shows it. */
 typedef struct {
     const hart_decoded_t *written;
     setting_t *setting; /* or NULL */
     hart_decoded_t old; /* empty without a setting */
     bool in_same_units;
+    bool has_changed; /* a value that was current */
+    bool is_repeat;   /* all that it wrote is as it was last seen */
     text_t *story;
 } overlay_t;
 
-/* The value's place in the read, if it has one of the same shape. */
+/* The value's place in the read. An older master's number may be narrower than its place. */
 static const hart_value_t *find_old_value(const overlay_t *overlay, const hart_value_t *value) {
     const hart_field_t *field = value->field;
     const hart_value_t *old = hart_decoded_value(&overlay->old, field->name);
     /* Units that come with a quantity only say how to read it (HCF_SPEC-99 7.3.2). */
     bool is_passing = field->role == HART_ROLE_UNITS && field->flags & HART_FIELD_MINOR;
-    return old && !is_passing && !(field->flags & (HART_FIELD_SELECTOR | HART_FIELD_FLEXIBLE)) &&
-                   old->bytes.length == value->bytes.length && !old->field->mask
-               ? old
-               : NULL;
+    if (!old || is_passing || field->flags & (HART_FIELD_SELECTOR | HART_FIELD_FLEXIBLE) ||
+        old->field->mask) {
+        return NULL;
+    }
+    bool is_widened = field->type == HART_TYPE_UNSIGNED && value->bytes.length < old->bytes.length;
+    return is_widened || old->bytes.length == value->bytes.length ? old : NULL;
 }
 
 static void tell_value(overlay_t *overlay, const hart_value_t *value, const hart_value_t *old) {
@@ -232,17 +123,17 @@ static void tell_value(overlay_t *overlay, const hart_value_t *value, const hart
     text_add_format(story, "%s%s ", story->length > 0 ? ", " : ": ", value->field->label);
     timeline_describe(story, value);
     if (old && overlay->setting->known & bytes_of(old->offset, 1) &&
-        !hart_bytes_equal(old->bytes, value->bytes)) {
+        !settings_are_within(old, value, 0)) {
         text_add(story, " (was ");
         timeline_describe(story, old);
         text_add(story, ")");
     }
 }
 
-/* Returns whether the write is seen to have changed something. */
-static bool lay_over(overlay_t *overlay) {
+static void lay_over(overlay_t *overlay) {
     setting_t *setting = overlay->setting;
-    bool has_changed = false;
+    size_t compared = 0;
+    size_t repeated = 0;
     for (size_t i = 0; i < overlay->written->count; i++) {
         const hart_value_t *value = &overlay->written->values[i];
         const hart_value_t *old = find_old_value(overlay, value);
@@ -252,12 +143,17 @@ static bool lay_over(overlay_t *overlay) {
         }
         uint64_t bytes = bytes_of(old->offset, old->bytes.length);
         bool is_comparable = value->field->role != HART_ROLE_QUANTITY || overlay->in_same_units;
-        has_changed |= is_comparable && setting->current & bytes && !are_equal(old, value);
-        memcpy(setting->data + old->offset, value->bytes.data, value->bytes.length);
+        bool is_same = settings_are_within(old, value, CONVERSION_ERROR);
+        overlay->has_changed |= is_comparable && setting->current & bytes && !is_same;
+        compared++;
+        repeated += is_comparable && setting->known & bytes && is_same;
+        size_t padding = old->bytes.length - value->bytes.length;
+        memset(setting->data + old->offset, 0, padding);
+        memcpy(setting->data + old->offset + padding, value->bytes.data, value->bytes.length);
         setting->written |= bytes;
         setting->known = is_comparable ? setting->known | bytes : setting->known & ~bytes;
     }
-    return has_changed;
+    overlay->is_repeat = compared > 0 && repeated == compared;
 }
 
 static setting_t *setting_behind(analysis_t *analysis, const event_t *event,
@@ -269,14 +165,44 @@ static setting_t *setting_behind(analysis_t *analysis, const event_t *event,
     }
     const hart_command_t *read = hart_command_find(NULL, event->command->read_by);
     const hart_layout_t *layout = hart_layout_full(read->response, device->known.revision);
-    setting_t *setting = get_setting(analysis, device->detail, read->number,
-                                     selector_of(written->layout, event->answer->data));
+    setting_t *setting = settings_get(analysis, device->detail, read->number,
+                                      settings_selector(written->layout, event->answer->data));
     if (setting) {
-        decode_setting(device, setting, layout->max_length, old);
-        setting->current = setting->generation == device->detail->generation ? setting->current : 0;
+        settings_decode(device, setting, layout->max_length, old);
+
         setting->written = 0;
     }
     return setting;
+}
+
+void settings_forget(detail_t *detail) {
+    detail->generation++;
+    for (size_t i = 0; i < detail->setting_count; i++) {
+        detail->settings[i].current = 0;
+        detail->settings[i].written = 0;
+    }
+}
+
+/* Units, ranges and assignments bear on one another. Only its own write changes a label. */
+static bool may_affect(const hart_command_t *write, const setting_t *setting) {
+    bool is_label = setting->command == 12 || setting->command == 13 || setting->command == 16 ||
+                    setting->command == 20;
+    /* 39 reloads everything, and the unit of command 58 may be the device itself. */
+    return !is_label || write->source != HART_SOURCE_SPECIFICATION || write->number == 39 ||
+           write->number == 58 || (write->has_read_by && write->read_by == setting->command);
+}
+
+/* Drops what a command may have made untrue, apart from the setting that it has just written. */
+static void outdate(detail_t *detail, const hart_command_t *write, const setting_t *written) {
+    bool may_configure = write->counter != HART_COUNTER_STAYS || write->number == 39;
+    detail->generation++;
+    for (size_t i = 0; i < detail->setting_count; i++) {
+        setting_t *setting = &detail->settings[i];
+        if (setting != written && may_affect(write, setting)) {
+            setting->current = 0;
+            setting->written = may_configure ? 0 : setting->written;
+        }
+    }
 }
 
 static void follow_write(analysis_t *analysis, event_t *event) {
@@ -288,24 +214,25 @@ static void follow_write(analysis_t *analysis, event_t *event) {
     overlay_t overlay = {.written = &written,
                          .story = timeline_has_room(analysis, device) ? &story : NULL};
     setting_t *setting = overlay.setting = setting_behind(analysis, event, &written, &overlay.old);
-    overlay.in_same_units = units_of(&written) == units_of(&overlay.old);
-    event->has_changed = lay_over(&overlay) && event->command->counter == HART_COUNTER_MOVES;
-    event->is_change_proven = setting && setting->epoch == device->epoch;
+    overlay.in_same_units = settings_units(&written) == settings_units(&overlay.old);
+    lay_over(&overlay);
+    bool is_counted = event->command->counter == HART_COUNTER_MOVES;
+    event->has_changed = is_counted && overlay.has_changed;
+    event->has_likely_changed = is_counted && !overlay.is_repeat;
+    /* Someone else may have made the same change first. */
+    if (setting && setting->seen.item >= device->outside_change) {
+        event->old_value_seen = setting->seen;
+    }
     timeline_add(analysis, device, event->answer->command == 42 ? "reset" : "write", "%s%s",
                  event->command->name, text_string(&story));
     text_free(&story);
-    /* Commands that leave the configuration alone also leave the last write to be read back. */
-    if (event->command->counter != HART_COUNTER_STAYS || event->command->number == 39) {
-        detail->write_generation++;
-    }
-    detail->generation++;
+    outdate(detail, event->command, setting);
     if (setting) {
         setting->current = setting->written & setting->known;
-        setting->generation = detail->generation;
-        setting->written_generation = detail->write_generation;
+
         setting->written_by = event->command->number;
-        setting->written_units = (int16_t)units_of(&written);
-        setting->epoch = device->epoch;
+        setting->written_units = (int16_t)settings_units(&written);
+        setting->seen = moment_now(analysis, device);
         setting->answers = device->memory.answers;
     }
 }
@@ -323,8 +250,7 @@ static void follow_actions(const event_t *event) {
             is_armed ? detail->armed_actions | action : detail->armed_actions & ~action;
     }
     if (detail->armed_actions != 0) {
-        detail->generation++;
-        detail->write_generation++;
+        settings_forget(detail);
         event->device->memory.has_every_write = false;
         status_forget(event->device);
     }
@@ -341,14 +267,15 @@ void settings_follow(analysis_t *analysis, event_t *event) {
     }
     if (!event->may_change) {
         if (event->has_data && number < LOW_COMMANDS && analysis->shows_settings[number]) {
-            follow_read(analysis, event);
+            reads_follow(analysis, event);
         } else if (event->has_data && event->request && (number == 11 || number == 21)) {
-            check_tag(analysis, event);
+            reads_check_tag(analysis, event);
         }
     } else if (event->has_data && event->command && number != 48 && number != 119) {
         follow_write(analysis, event);
+    } else if (is_delayed && event->command) {
+        outdate(detail, event->command, NULL);
     } else if (is_delayed || (event->has_data && !event->command)) {
-        detail->generation++;
-        detail->write_generation++;
+        settings_forget(detail);
     }
 }

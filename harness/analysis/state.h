@@ -34,6 +34,7 @@ typedef struct request {
     hart_frame_t frame;
     bool has_frame;
     bool is_damaged;
+    bool is_overtaken;        /* a later request was answered, or repeats it */
     unsigned character_flags; /* of all its characters together, on a wire */
     host_t *host;             /* or NULL */
     device_t *device;         /* or NULL if its address does not tell */
@@ -58,6 +59,7 @@ typedef struct {
 typedef struct {
     device_t *device;
     device_t *previous; /* another device that answered here before */
+    int64_t answered_ns;
 } polled_t;
 
 /* What a wire last carried. */
@@ -82,8 +84,9 @@ typedef struct {
     sequence_t requests;
     sequence_t responses;
     sequence_t publishes;
-    bool counts_up;       /* the last request had the next number */
-    bool repeats_numbers; /* or the same one again */
+    bool counts_up;          /* the last request had the next number */
+    bool repeats_numbers;    /* or the same one again */
+    bool is_second_response; /* the last response had the number of the one before */
     uint64_t publish_gaps;
     uint64_t losses; /* the count of the analysis at the last request */
     bool has_ended;
@@ -97,6 +100,7 @@ typedef struct {
     bool is_session;
     bool may_be_wire; /* it has the addresses under which a wire is recorded as a pcap */
     hart_session_t session;
+    uint32_t server_hash; /* of the address and port; 0 on a wire */
     host_t *client;
     uint64_t run;       /* changes whenever a packet may have been missed */
     request_t *waiting; /* oldest first */
@@ -120,11 +124,13 @@ typedef struct {
     const hart_frame_t *answer;
     const hart_command_t *command; /* or NULL */
     bool primary;
-    bool has_address;      /* it is a frame of its own, so `primary` is certain */
-    bool has_data;         /* it is no error */
-    bool may_change;       /* it answers something other than a read */
-    bool has_changed;      /* it changed a setting whose old value was known */
-    bool is_change_proven; /* and was known in this epoch */
+    bool has_address; /* it is a frame of its own, so `primary` is certain */
+    bool has_data;    /* it is no error */
+    bool may_change;  /* it answers something other than a read */
+    bool has_changed; /* it changed a setting whose old value was known */
+    bool
+        has_likely_changed; /* or it wrote one, and not with a value that it is known to have had */
+    moment_t old_value_seen;
 } event_t;
 
 typedef struct finding finding_t;
@@ -138,6 +144,7 @@ struct analysis {
     channel_t *channel;
     device_t *device;
     host_t *host;
+    uint64_t item;
     double when; /* in seconds, or the packet number without a clock */
 
     channel_t *channels;
@@ -195,12 +202,22 @@ hart_finding_observer_t findings_add_judged;
 bool findings_write(analysis_t *analysis, json_t *report);
 void findings_free(analysis_t *analysis);
 
+/* Given this long, someone at the device can have done anything. */
+#define OPERATOR_NS (30 * NS_PER_SECOND)
+
 /* devices.c. NULL past the limit. */
 device_t *devices_find(analysis_t *analysis, uint64_t key);
 device_t *devices_get(analysis_t *analysis, uint64_t key);
 /* Brings what is remembered about it up to date with the losses since it last spoke. */
 void devices_meet(analysis_t *analysis, device_t *device);
 void devices_forget(device_t *device);
+/* Someone whom the capture does not show has changed its configuration. */
+void devices_note_outside_change(const analysis_t *analysis, device_t *device);
+/* Whether the capture shows all that has happened to it since then. */
+bool devices_is_proven(const analysis_t *analysis, const device_t *device, moment_t since);
+
+/* The last that it stated anywhere, or 0. */
+unsigned devices_revision(const device_t *device);
 const hart_extension_t *devices_extension(const analysis_t *analysis, const device_t *device);
 /* Hex, or JSON null for a device with no address. */
 json_t *devices_address(uint64_t key);
@@ -238,7 +255,7 @@ void network_add_message(analysis_t *analysis);
 /* wire.c. `idle_ns` is the longest that the line can have been idle before the frame. */
 #define IDLE_UNKNOWN (-1)
 #define FEWEST_PREAMBLES 5
-unsigned wire_character_flags(const hart_traffic_t *traffic);
+
 void wire_check_request(analysis_t *analysis, const hart_frame_t *request, int64_t idle_ns);
 void wire_check_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t idle_ns);
 /* Whether the current noise is dribble, which it then reports. */
@@ -251,6 +268,10 @@ void requests_begin(analysis_t *analysis, request_t *request);
 void requests_begin_direct(analysis_t *analysis, request_t *request);
 /* `answer` is NULL if it was damaged. */
 void requests_end(analysis_t *analysis, const request_t *request, const hart_frame_t *answer);
+/* The host no longer waits for it, and the device may have acted on it all the same. */
+void requests_pass_over(analysis_t *analysis, request_t *request);
+/* Makes the next request a retry if it is the same as this one. */
+void requests_note_silence(analysis_t *analysis, const request_t *request);
 /* Reports and drops a request that will get no answer. */
 void requests_give_up(analysis_t *analysis, request_t *request);
 /* Drops a request whose answer may have come after the end of the capture. */
@@ -271,11 +292,23 @@ device_t *addresses_of_request(analysis_t *analysis, const hart_frame_t *request
 device_t *addresses_of_answer(analysis_t *analysis, const hart_frame_t *answer);
 device_t *addresses_of_direct(analysis_t *analysis, const hartip_message_t *message);
 
+/* The device has given its polling address, in answer to command 6 or 7. */
+void addresses_note_stated(analysis_t *analysis, const event_t *event, uint8_t poll);
+
 /* The rules that need history, each in its own file. */
 void identity_follow(analysis_t *analysis, const event_t *event);
+void identity_note_restart(device_t *device);
+/* Of a command with several legal lengths; 0 if it was not seen. */
+size_t identity_answer_length(const device_t *device, uint16_t command);
+void variables_follow(analysis_t *analysis, const event_t *event);
 void settings_prepare(analysis_t *analysis);
+void settings_forget(detail_t *detail);
 void settings_follow(analysis_t *analysis, event_t *event);
 void counter_follow(analysis_t *analysis, const event_t *event);
+/* For a read that has just shown a setting to be other than it was at that moment. */
+void counter_expect_step(const event_t *event, moment_t old_value_seen);
+/* Comes before the other rules, as it bears on what they can prove. */
+void status_detect_outside_change(analysis_t *analysis, const event_t *event);
 void status_follow(analysis_t *analysis, const event_t *event);
 /* The bits that tell of the device itself, and not of what a master has seen. */
 void status_follow_condition(analysis_t *analysis, device_t *device, uint8_t status);
@@ -284,7 +317,7 @@ void status_forget(device_t *device);
 void delays_follow(analysis_t *analysis, const event_t *event);
 bool delays_are_running(const device_t *device);
 void management_follow(analysis_t *analysis, const event_t *event);
-void bursts_follow_settings(const event_t *event);
+void bursts_follow_answer(analysis_t *analysis, const event_t *event);
 void bursts_follow_line(analysis_t *analysis, const hart_frame_t *burst);
 void bursts_follow(analysis_t *analysis, const event_t *event);
 
@@ -300,8 +333,8 @@ void timeline_add(analysis_t *analysis, device_t *device, const char *kind, cons
 /* A value for people, with its units; a secret is left out. */
 void timeline_describe(text_t *text, const hart_value_t *value);
 
-static inline bool is_proven(const device_t *device, uint32_t epoch) {
-    return epoch == device->epoch && device->known.revision != 5;
+static inline moment_t moment_now(const analysis_t *analysis, const device_t *device) {
+    return (moment_t){device->epoch, analysis->traffic->time_ns, analysis->item};
 }
 
 #endif

@@ -1,8 +1,8 @@
 /* The device status byte from one answer to the next (HCF_SPEC-99 7.4.3). */
 #include "state.h"
 
-/* A few restarts in a row can be a hand on the power switch. */
-#define STUCK_COLD_ANSWERS 5
+/* Fewer restarts in a row than this can be a hand on the power switch. */
+#define STUCK_COLD_ANSWERS 4
 /* A device may finish what it is doing before it restarts. */
 #define ANSWERS_TO_COLD_START 4
 #define CONDITION_BITS                                                               \
@@ -67,6 +67,7 @@ static void note_restart(analysis_t *analysis, const event_t *event) {
     memory->masters[event->primary].is_owed_cold_start = false;
     memory->answers_to_cold_start = 0;
     memory->expects_loop_fixed = false;
+    identity_note_restart(event->device);
 }
 
 static void follow_cold_start(analysis_t *analysis, const event_t *event) {
@@ -88,18 +89,21 @@ static void follow_cold_start(analysis_t *analysis, const event_t *event) {
                          "None of the %d answers after command 42 had Cold Start",
                          ANSWERS_TO_COLD_START);
         }
-    } else if (view->cold_answers == 0 || memory->answers_to_cold_start > 0) {
+    } else if (view->cold_answers == 0 || view->awaits_cold_start ||
+               memory->answers_to_cold_start > 0) {
         note_restart(analysis, event);
         view->cold_answers = 1;
-        view->cold_epoch = device->epoch;
-    } else if (view->cold_answers + 1 < STUCK_COLD_ANSWERS) {
-        view->cold_answers++;
+        view->cold_seen = moment_now(analysis, device);
     } else {
-        findings_add_if(analysis, is_proven(device, view->cold_epoch), RULE_COLD_START_STUCK,
-                        NO_COMMAND,
-                        "Cold Start was set in %d or more answers in a row to the same master",
-                        STUCK_COLD_ANSWERS);
-        view->cold_epoch = device->epoch;
+        if (view->cold_answers < STUCK_COLD_ANSWERS) {
+            view->cold_answers++;
+        }
+        bool is_stuck = view->cold_answers == STUCK_COLD_ANSWERS;
+        findings_add_if(analysis, is_stuck && devices_is_proven(analysis, device, view->cold_seen),
+                        RULE_COLD_START_STUCK, NO_COMMAND,
+                        "Cold Start was set in %d answers in a row to the %s master",
+                        view->cold_answers, event->primary ? "primary" : "secondary");
+        view->cold_seen = is_stuck ? moment_now(analysis, device) : view->cold_seen;
     }
     if (event->has_data && event->answer->command == 42) {
         memory->answers_to_cold_start = ANSWERS_TO_COLD_START;
@@ -111,11 +115,13 @@ static void check_changed_bit(analysis_t *analysis, const event_t *event, bool i
     const master_view_t *view = &device->memory.masters[event->primary];
     const char *master = event->primary ? "primary" : "secondary";
     if (view->changed == EXPECT_SET && !is_set) {
-        findings_add_if(analysis, is_proven(device, view->changed_epoch), RULE_CHANGED_NOT_SET,
-                        device->memory.last_change,
-                        "Configuration Changed is clear for the %s master after command %d changed "
-                        "a setting",
-                        master, device->memory.last_change);
+        findings_add_if(analysis, devices_is_proven(analysis, device, view->changed_due),
+                        RULE_CHANGED_NOT_SET, view->changed_by,
+                        "Configuration Changed is clear for the %s master after command %d %s",
+                        master, view->changed_by,
+                        view->changed_due.epoch != 0
+                            ? "changed a setting"
+                            : "wrote a setting, which is right only if it had that value already");
     } else if (view->changed == EXPECT_STILL_SET && !is_set) {
         findings_add(analysis, RULE_CHANGED_LOST, NO_COMMAND,
                      "Configuration Changed went clear for the %s master without its command 38",
@@ -128,11 +134,45 @@ static void check_changed_bit(analysis_t *analysis, const event_t *event, bool i
     }
 }
 
+void status_detect_outside_change(analysis_t *analysis, const event_t *event) {
+    device_t *device = event->device;
+    master_view_t *view = &device->memory.masters[event->primary];
+    bool was_clear = view->changed == EXPECT_STILL_CLEAR || view->changed == EXPECT_CLEAR;
+    if (!was_clear || !(event->answer->device_status & HART_STATUS_CONFIG_CHANGED) ||
+        event->answer->type == HART_FRAME_BURST || event->may_change ||
+        delays_are_running(device)) {
+        return;
+    }
+    devices_note_outside_change(analysis, device);
+    if (view->changed == EXPECT_STILL_CLEAR) {
+        view->changed = EXPECT_NOTHING;
+        timeline_add(analysis, device, "configuration",
+                     "Configuration Changed was set, by no write that is in the capture");
+    }
+}
+
 /* Before HART 6 the masters share one bit, and some devices clear both for an older master. */
 static bool may_clear_both(const event_t *event) {
     return event->device->known.revision < 6 ||
            (event->device->known.revision >= 7 &&
             (!event->request || event->request->data.length == 0));
+}
+
+static void expect_after_write(const analysis_t *analysis, const event_t *event,
+                               master_view_t *view) {
+    bool is_clear = view->changed == EXPECT_CLEAR || view->changed == EXPECT_STILL_CLEAR;
+    if (event->has_changed) {
+        view->changed = EXPECT_SET;
+        view->changed_by = event->answer->command;
+        view->changed_due = moment_now(analysis, event->device);
+        view->changed_due.epoch = event->old_value_seen.epoch;
+    } else if (event->has_likely_changed && is_clear) {
+        view->changed = EXPECT_SET;
+        view->changed_by = event->answer->command;
+        view->changed_due = (moment_t){0};
+    } else if (is_clear) {
+        view->changed = EXPECT_NOTHING;
+    }
 }
 
 /* A command's own answer may show the bit as it was before, so each is checked in the next. */
@@ -147,12 +187,9 @@ static void follow_changed_bit(analysis_t *analysis, const event_t *event) {
         return;
     }
     check_changed_bit(analysis, event, is_set);
-    view->changed = is_set ? EXPECT_STILL_SET : EXPECT_NOTHING;
-    if (event->has_changed) {
-        view->changed = other->changed = EXPECT_SET;
-        view->changed_epoch = other->changed_epoch = event->is_change_proven ? device->epoch : 0;
-    } else if (event->may_change && other->changed == EXPECT_CLEAR) {
-        other->changed = EXPECT_NOTHING;
+    view->changed = is_set ? EXPECT_STILL_SET : EXPECT_STILL_CLEAR;
+    for (size_t i = 0; event->may_change && i < COUNT_OF(device->memory.masters); i++) {
+        expect_after_write(analysis, event, &device->memory.masters[i]);
     }
 }
 
@@ -162,7 +199,8 @@ static void follow_loop_fixed(analysis_t *analysis, const event_t *event) {
     const hart_frame_t *answer = event->answer;
     bool is_fixed = answer->device_status & HART_STATUS_LOOP_FIXED;
     if (memory->expects_loop_fixed && !is_fixed && !event->may_change) {
-        findings_add_if(analysis, is_proven(device, memory->loop_epoch), RULE_LOOP_FIXED, 40,
+        findings_add_if(analysis, devices_is_proven(analysis, device, memory->loop_seen),
+                        RULE_LOOP_FIXED, 40,
                         "Loop Current Fixed is clear after command 40 fixed the current");
     }
     if (answer->command == 7 && event->has_data && answer->data.length >= 2 &&
@@ -181,14 +219,13 @@ static void follow_loop_fixed(analysis_t *analysis, const event_t *event) {
     /* Other writes can fix the current too, and then command 40 does not release it. */
     memory->was_loop_free =
         !is_fixed || (memory->was_loop_free && (is_command_40 || !event->may_change));
-    memory->loop_epoch = device->epoch;
+    memory->loop_seen = moment_now(analysis, device);
 }
 
 void status_follow(analysis_t *analysis, const event_t *event) {
     status_follow_condition(analysis, event->device, event->answer->device_status);
     uint8_t code = event->answer->code;
-    /* A burst message clears nothing, and a gateway that puts a request off shows its own status.
-     */
+    /* A burst clears nothing, and a gateway that puts a request off shows its own status. */
     if (event->answer->type == HART_FRAME_BURST ||
         (code >= HART_CODE_BUSY && code <= HART_CODE_DR_CONFLICT)) {
         if (event->answer->device_status & HART_STATUS_COLD_START) {

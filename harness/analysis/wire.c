@@ -3,6 +3,8 @@
 
 #define SLAVE_TIME_OUT_NS (28 * HART_CHARACTER_NS)
 #define LINK_GRANT_NS (8 * HART_CHARACTER_NS)
+/* A USB adapter holds bytes back, and the program that logs them takes time too. */
+#define LOGGING_DELAY_NS (25 * NS_PER_MS)
 
 #define MOST_PREAMBLES 20
 /* A listener may miss one or two while it finds the carrier. */
@@ -10,14 +12,6 @@
 
 static double in_ms(int64_t ns) {
     return (double)ns / 1e6;
-}
-
-unsigned wire_character_flags(const hart_traffic_t *traffic) {
-    unsigned flags = 0;
-    for (size_t i = 0; traffic->character_errors && i < traffic->bytes.length; i++) {
-        flags |= traffic->character_errors[i];
-    }
-    return flags;
 }
 
 void wire_check_request(analysis_t *analysis, const hart_frame_t *request, int64_t idle_ns) {
@@ -75,19 +69,38 @@ static void check_reaction(analysis_t *analysis, const request_t *request,
     }
 }
 
+/* A log with one time a line does not say whether that is the start of a frame or its end. */
+static int64_t longest_duration(const hart_traffic_t *traffic) {
+    size_t preambles = traffic->preambles != 0 ? traffic->preambles : MOST_PREAMBLES;
+    return (int64_t)(preambles + traffic->bytes.length) * HART_CHARACTER_NS + LOGGING_DELAY_NS;
+}
+
+/* The least time that the device can have taken to begin its answer. */
+static int64_t least_delay(const analysis_t *analysis, const request_t *request, int64_t idle_ns) {
+    const hart_traffic_t *traffic = analysis->traffic;
+    if (idle_ns != IDLE_UNKNOWN && !analysis->channel->may_be_wire) {
+        return idle_ns - 2 * traffic->time_resolution_ns;
+    }
+    if (!traffic->has_time || !request->traffic.has_time) {
+        return 0;
+    }
+    return traffic->time_ns - request->traffic.time_ns - traffic->time_resolution_ns -
+           longest_duration(&request->traffic) - longest_duration(traffic);
+}
+
 void wire_check_answer(analysis_t *analysis, const hart_frame_t *answer, int64_t idle_ns) {
     const hart_traffic_t *traffic = analysis->traffic;
     const request_t *request =
         analysis->channel->line.type == HART_FRAME_REQUEST ? analysis->request : NULL;
-    if (request && !analysis->channel->may_be_wire &&
-        idle_ns - 2 * traffic->time_resolution_ns > SLAVE_TIME_OUT_NS) {
+    int64_t delay_ns = request ? least_delay(analysis, request, idle_ns) : 0;
+    if (delay_ns > SLAVE_TIME_OUT_NS) {
         findings_add(analysis, RULE_RESPONSE_TIME, answer->command,
-                     "Command %d was answered after %.1f ms", answer->command,
-                     in_ms(idle_ns - traffic->time_resolution_ns));
+                     "Command %d was answered after at least %.1f ms; the limit is %.1f ms",
+                     answer->command, in_ms(delay_ns), in_ms(SLAVE_TIME_OUT_NS));
     } else if (request && request->frame.address == answer->address) {
         check_reaction(analysis, request, answer);
     }
-    if (wire_character_flags(traffic) & HART_CHAR_GAP) {
+    if (hart_traffic_character_errors(traffic) & HART_CHAR_GAP) {
         findings_add(analysis, RULE_GAP, answer->command,
                      "The answer to command %d has a gap in it", answer->command);
     }

@@ -13,6 +13,7 @@ enum {
     CLI_EXIT_FAILED = 1,
     CLI_EXIT_USAGE = 2,
     CLI_EXIT_DEVICE = 3,
+    CLI_EXIT_INTERRUPTED = 130,
 };
 
 /* A list of options ends with {0}. */

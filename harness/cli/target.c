@@ -244,5 +244,5 @@ int target_finish(target_t *target, bool is_done, problem_t *problem) {
         return CLI_EXIT_OK;
     }
     int code = cli_fail(problem);
-    return was_interrupted ? TARGET_EXIT_INTERRUPTED : code;
+    return was_interrupted ? CLI_EXIT_INTERRUPTED : code;
 }

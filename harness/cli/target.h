@@ -6,8 +6,6 @@
 #include "cli.h"
 #include "master/master.h"
 
-#define TARGET_EXIT_INTERRUPTED 130
-
 /* --poll, --address, --tag, --long-tag, --sub-device and --allow. */
 extern const cli_option_t target_device_options[];
 /* --record, --master, the time limits, and the HART-IP options. */

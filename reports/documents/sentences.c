@@ -106,6 +106,9 @@ static void say_address(text_t *out, const char *address) {
 }
 
 void doc_say_device(text_t *out, const json_t *device) {
+    if (json_is_null(json_object_get(device, "address"))) {
+        text_add(out, "with no address (direct PDUs only)");
+    }
     say_address(out, doc_text(device, "address"));
     static const char *const tags[] = {"tag", "long_tag"};
     for (size_t i = 0; i < COUNT_OF(tags); i++) {
@@ -193,6 +196,9 @@ void doc_say_host(text_t *out, const json_t *host) {
 
 void doc_say_subject(text_t *out, const json_t *finding) {
     text_add(out, doc_text(finding, "subject"));
+    if (doc_has(finding, "host")) {
+        text_add_format(out, " (%s)", doc_text(finding, "host"));
+    }
     if (doc_has(finding, "address")) {
         text_add(out, doc_is(finding, "subject", "device") ? " " : " to ");
         say_address(out, doc_text(finding, "address"));
@@ -215,6 +221,9 @@ void doc_say_packets(text_t *out, const json_t *finding) {
         text_add_int(out, json_integer_value(packet));
     }
     text_add(out, count > (long long)doc_count(finding, "packets") ? ", ..." : "");
+    if (doc_has(finding, "file")) {
+        text_add_format(out, " of %s", doc_text(finding, "file"));
+    }
 }
 
 void doc_say_moment(text_t *out, const json_t *entry) {

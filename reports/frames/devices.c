@@ -54,12 +54,7 @@ static const hart_device_t *learn(devices_t *devices, uint64_t key, const hart_f
 }
 
 static uint64_t server_key(const hart_session_t *session) {
-    const uint64_t fnv_prime = UINT64_C(0x100000001B3);
-    uint64_t key = session ? session->server.port : 0;
-    for (size_t i = 0; session && i < sizeof session->server.address; i++) {
-        key = (key ^ session->server.address[i]) * fnv_prime;
-    }
-    return key | SERVER_KEY_BIT;
+    return SERVER_KEY_BIT | (session ? hart_endpoint_hash(&session->server) : 0);
 }
 
 static bool is_sound_answer(const hart_frame_t *frame) {
@@ -68,7 +63,8 @@ static bool is_sound_answer(const hart_frame_t *frame) {
 
 static bool is_identity(const hart_frame_t *answer) {
     const hart_command_t *command = hart_command_find(NULL, answer->command);
-    return command && command->is_identity && hart_bytes_has(answer->data, 0, 12);
+    return command && command->is_identity &&
+           hart_bytes_has(answer->data, 0, HART_SHORTEST_IDENTITY);
 }
 
 const hart_device_t *devices_follow_frame(devices_t *devices, const hart_session_t *session,

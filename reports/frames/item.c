@@ -73,9 +73,7 @@ static bool add_frame(item_t *item, devices_t *devices, hart_bytes_t container) 
 
 static bool take_frame_apart(item_t *item, devices_t *devices) {
     const hart_traffic_t *traffic = item->traffic;
-    for (size_t i = 0; traffic->character_errors && i < traffic->bytes.length; i++) {
-        item->character_errors |= traffic->character_errors[i];
-    }
+    item->character_errors = (uint8_t)hart_traffic_character_errors(traffic);
     node_t *node = add_node(item);
     if (node && hart_frame_parse(traffic->bytes, &node->frame) == HART_PARSE_INVALID) {
         item->node_count = 0;

@@ -68,7 +68,7 @@ kill -TERM "$analyzer"
 exec 3>&-
 status=0
 wait "$analyzer" || status=$?
-expect_equal "$status" 2
+expect_equal "$status" 130
 expect_json report.json '.complete == false and .incomplete_reason == "interrupted" and .frames > 0'
 
 # Every one of many devices is listed, and the limit on detail is stated.

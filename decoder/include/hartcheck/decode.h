@@ -25,6 +25,7 @@ typedef struct {
     uint8_t self_test_answers; /* above 0 while a self test may still be running */
 } hart_device_t;
 
+#define HART_SHORTEST_IDENTITY 12
 #define HART_FLAG_BRIDGE 0x04
 #define HART_SIGNALING_VOLTAGE 1
 

@@ -10,7 +10,7 @@
 /* Addresses that are set aside for examples (RFC 5737). */
 static const hart_session_t made_up_session = {
     .id = 1,
-    .client = {.address = {192, 0, 2, 1}, .port = 49152},
+    .client = {.address = {192, 0, 2, 1}, .port = HART_RECORDED_WIRE_PORT},
     .server = {.address = {192, 0, 2, 2}, .port = HARTIP_PORT},
 };
 

@@ -27,7 +27,9 @@ static void analyze_file(job_t *job, const char *path) {
     capture_reader_t *reader =
         capture_reader_open(path, cli_value(job->args, "input-format"), &problem);
     if (!reader) {
-        refuse_file(job, &problem);
+        if (!*job->interrupted) {
+            refuse_file(job, &problem);
+        }
         return;
     }
     analysis_start_file(job->analysis, path);
@@ -67,6 +69,9 @@ static int write_report(const job_t *job, json_t *report) {
                         (report_style_t){cli_use_colour(), cli_flag(job->args, "verbose")});
     cli_print(&text);
     text_free(&text);
+    if (*job->interrupted) {
+        return CLI_EXIT_INTERRUPTED;
+    }
     if (!is_written || !json_is_true(json_object_get(report, "complete"))) {
         return CLI_EXIT_USAGE;
     }

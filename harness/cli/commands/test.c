@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 /* As a shell reports a program that Ctrl-C ended. */
-#define EXIT_INTERRUPTED 130
 
 typedef struct {
     const cli_args_t *args;
@@ -96,7 +95,7 @@ static bool choose_snapshot_path(job_t *job, char **made, problem_t *problem) {
 static int run_tests(job_t *job, json_t *report) {
     static const int exit_codes[] = {
         [RUNNER_PASSED] = CLI_EXIT_OK,
-        [RUNNER_INTERRUPTED] = EXIT_INTERRUPTED,
+        [RUNNER_INTERRUPTED] = CLI_EXIT_INTERRUPTED,
         [RUNNER_BROKEN] = CLI_EXIT_USAGE,
         [RUNNER_FAILED] = CLI_EXIT_FAILED,
         [RUNNER_DEVICE_TROUBLE] = CLI_EXIT_DEVICE,

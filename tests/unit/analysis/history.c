@@ -7,6 +7,7 @@
 #define PV(status) ">p 1; <p 1 00" status " 07 41480000;"
 #define READ_NUMBER(status, value) ">p 16; <p 16 00" status " 0000" value ";"
 #define WRITE_NUMBER(value) ">p 19 0000" value "; <p 19 0040 0000" value ";"
+#define INFORMATION(protect) ">p 15; <p 15 0000 0000 07 00*12 " protect " fa 00;"
 #define LONG_TAG(master, code) ">" master " 22 41 00*31; <" master " 22 " code "00;"
 #define LONG_TAG_DONE ">p 22 41 00*31; <p 22 0040 41 00*31;"
 #define SETTLED "x5 " PV("00")
@@ -30,6 +31,7 @@ static const struct {
     {WIRE, START "bad >p 1; <p 1 8800;" PV("00"), "link.damaged-request? link.communication-error?"},
     {WIRE, START ">p 1; <p 1 c000;" PV("00"), "link.communication-error? host.retry."},
     {WIRE, START ">p 1; bad <p 1 0000 07 41480000;" READ_NUMBER("00", "01"), "frame.check-byte host.no-retry."},
+    {WIRE, START ">p 1; bad <p 1 0000 07 41480000; >p 1; bad <p 16 0000 000000", "frame.check-byte host.retry."},
     {WIRE, START ">p 1; parity <p 1 0000 07 41480000", "link.character-error?"},
     {WIRE, START ">p 1; cut <p 1 0000 07 41480000", "link.cut-short?"},
     {NETWORK, START ">p 1; cut <p 1 0000 07 41480000", "frame.truncated"},
@@ -39,6 +41,8 @@ static const struct {
     {WIRE, START ">p 1; few <p 1 0000 07 41480000", "link.preambles."},
     {WIRE, START ">p 1; +270 <p 1 0000 07 41480000", "timing.response?"},
     {WIRE, START ">p 1; +250 <p 1 0000 07 41480000", ""},
+    {STAMPED, START ">p 1; +900 <p 1 0000 07 41480000", "timing.response?"},
+    {STAMPED, START ">p 1; +250 <p 1 0000 07 41480000", ""},
     {WIRE, START ">p 1; gap <p 1 0000 07 41480000", "timing.gap?"},
     {WIRE, START ">p 59 0a; <p 59 0040 0a;" PV("40"), "wire.preambles?"},
     {WIRE, START "noise 0000", "wire.dribble?"},
@@ -52,7 +56,7 @@ static const struct {
     {UNTIMED, START ">p 1; <p 16 0000 000000", "link.mismatched-answer?"},
     {WIRE, START ">p 1; lost <p 1 0000 07 41480000; lost >p 16; <p 16 0000 000000", "link.mismatched-answer?"},
     {WIRE, START ">p 54 00; lost <p 54 0000 00*27; lost >p 54 01; <p 54 0000 01 00*26", "timing.response?"},
-    {NETWORK, START ">p 1; lost <p 1 0000 07 41480000; lost >p 16; <p 16 0000 000000", ""},
+    {NETWORK, START ">p 1; lost <p 1 0000 07 41480000; lost >p 16; <p 16 0000 000000", "link.capture-loss."},
     {NETWORK, START ">p 1; loss; <p 16 0000 000000", "link.capture-loss."},
     {NETWORK, START ">p 1; >p 16; <p 16 0000 000000; #2 <p 1 0000 07 41480000", ""},
     {UNTIMED, "<p 22 2200; " LONG_TAG("p", "22") LONG_TAG_DONE, ""},
@@ -70,6 +74,8 @@ static const struct {
     {WIRE, START "@10 >p 0; <p 0 0000" IDENTITY("000001", "0000"), "history.second-address?"},
     {WIRE, START POLL("000002"), "history.shared-address?"},
     {UNTIMED, START POLL("000002") START, "history.shared-address history.shared-address?"},
+    {WIRE, START POLL("000002") "+90000 " START, "history.shared-address? history.shared-address?"},
+    {NETWORK, START "@00 <p 0 0000" IDENTITY("000002", "0000"), "history.shared-address"},
     {UNTIMED, START "@00 <p 0 0000" IDENTITY("000002", "0000"), "history.shared-address"},
     {WIRE, START ">p 6 05 01; <p 6 0040 05 01;" POLL("000002"), ""},
 
@@ -77,7 +83,7 @@ static const struct {
     {WIRE, START WRITE_NUMBER("02") READ_NUMBER("40", "02"), ""},
     {WIRE, START WRITE_NUMBER("02") READ_NUMBER("40", "01"), "history.read-back"},
     {UNTIMED, START WRITE_NUMBER("02") READ_NUMBER("40", "01"), "history.read-back?"},
-    {NETWORK, START WRITE_NUMBER("02") "lost >p 19 000001; lost <p 19 0040 000001;" READ_NUMBER("40", "01"), ""},
+    {NETWORK, START WRITE_NUMBER("02") "lost >p 19 000001; lost <p 19 0040 000001;" READ_NUMBER("40", "01"), "link.capture-loss."},
     {WIRE, START WRITE_NUMBER("02") "lost >p 19 000001; lost <p 19 0040 000001;" READ_NUMBER("40", "01"), "history.read-back?"},
     {WIRE, START ">p 35 0c 447a0000 00*4; <p 35 0040 0c 447a0000 00*4; >p 15; <p 15 0040 0000 07 41200000 00*8 00 fa 00", ""},
     {WIRE, START ">p 13; <p 13 0000 820820*6 010100; >p 11 0420c4*2; <p 11 0000" IDENTITY("000001", "0000"), "history.wrong-tag"},
@@ -89,7 +95,47 @@ static const struct {
     {NETWORK, START ">p 90; <p 90 0000 1c027c a4cb0300 00*8; +2000 >p 90; <p 90 0000 1d027c 00007d00 00*8", "response.date."},
     {NETWORK, START ">p 90; <p 90 0000 1c027c 00*4 010100 00*5; +5000 >p 90; <p 90 0000 1c027c 00*4 010100 00*5", "history.clock?"},
 
+    {WIRE, START WRITE_NUMBER("02") ">p 17 82*24; <p 17 0040 82*24;" READ_NUMBER("40", "01"), "history.read-back"},
+    {NETWORK, ">p 34 3f9df3b6; <p 34 0040 3f9df3b6; >p 15; <p 15 0040 0000 07 00*8 3f9d70a4 00 fa 00", "history.read-back?"},
+    {WIRE, START ">p 108 02; <p 108 0040 02;" BURST_MESSAGE("00", "00"), "history.read-back status.changed-lost?"},
+    {WIRE, START ">p 6 30 01; <p 6 0040 30 01; @30 >p 0; +400 @00 >p 0; +400 @01 >p 0", "link.unanswered?"},
+    {WIRE, START INFORMATION("01") WRITE_NUMBER("02"), "history.write-protect?"},
+    {WIRE, START INFORMATION("00") ">p 19 000002; <p 19 0700", "history.write-protect?"},
+    {WIRE, START INFORMATION("01") ">p 19 000002; <p 19 0700;" INFORMATION("00") WRITE_NUMBER("02"), ""},
+
+    /* Two reads of one item */
+    {WIRE, START READ_NUMBER("00", "01") READ_NUMBER("00", "02"), "history.reads-disagree"},
+    {UNTIMED, READ_NUMBER("00", "01") READ_NUMBER("00", "02"), "history.reads-disagree?"},
+    {WIRE, READ_NUMBER("40", "01") READ_NUMBER("40", "02"), "history.reads-disagree?"},
+    {UNTIMED, COUNTER("40", "0001") READ_NUMBER("40", "01") READ_NUMBER("40", "02") COUNTER("40", "0001"), "counter.stuck history.reads-disagree?"},
+    {WIRE, PV("00") ">p 3; <p 3 0000 41400000 0c 41480000", "history.variable?"},
+    {WIRE, PV("00") ">p 44 0c; <p 44 0040 0c; >p 3; <p 3 0040 41400000 0c 41480000", ""},
+    {WIRE, START ">p 8; <p 8 0000 41 fa*3; >p 9 f6; <p 9 0000 00 f6 40 07 41480000 c0 00*4", "history.variable?"},
+    {WIRE, START ">p 8; <p 8 0000 41 40 fa*2; >p 3; <p 3 0000 00*9", "history.variable?"},
+    {WIRE, START ">p 9 09; <p 9 0000 00 09 41 07 41480000 c0 00*4", "history.variable?"},
+
+    /* Someone at the device, another session, another server */
+    {WIRE, START READ_NUMBER("00", "01") READ_NUMBER("40", "02"), ""},
+    {NETWORK, WRITE_NUMBER("02") "+60000 " READ_NUMBER("40", "01"), "history.read-back?"},
+    {NETWORK, START WRITE_NUMBER("02") COUNTER("40", "0002") READ_NUMBER("40", "01"), "counter.unexplained? history.read-back?"},
+    {NETWORK, "s2 " PV("00") "s1 " WRITE_NUMBER("02") READ_NUMBER("40", "01"), "history.read-back?"},
+    {NETWORK, "s2 " PV("00") "closed; s1 " WRITE_NUMBER("02") READ_NUMBER("40", "01"), "history.read-back"},
+    {NETWORK, "s10 >p 3; <p 3 0000 00*14; s11 >p 3; <p 3 0000 00*9", ""},
+    {NETWORK, "s10 " START "s11 >p 15; <p 15 0000 0000 07 00*12 00 26", ""},
+    {NETWORK, ">p 48; <p 48 0000 00*9;" PV("20") ">p 48; <p 48 0000 00*14", "history.length?"},
+
+    /* Responses that are lost, late or doubled */
+    {NETWORK, WRITE_NUMBER("02") ">p 19 000001; lost <p 19 0040 000001;" READ_NUMBER("40", "01"), "link.unanswered?"},
+    {NETWORK, ">p 1; +1000 " PV("00"), "link.unanswered? host.retry."},
+    {NETWORK, ">p 16;" WRITE_NUMBER("02") "#1 <p 16 0000 000001;" READ_NUMBER("40", "02"), ""},
+    {NETWORK, ">p 0;" WRITE_NUMBER("02") COUNTER("40", "0001") "#1 <p 0 0000" IDENTITY("000001", "0000"), ""},
+    {NETWORK, READ_NUMBER("00", "01") WRITE_NUMBER("02") ">p 16; #1 <p 16 0000 000001", "hart-ip.sequence?"},
+    {NETWORK, ">p 1; #1 +1 >p 1; #1 <p 1 0000 07 41480000; #1 <p 1 0000 07 41480000", ""},
+
     /* The counter and the status bits */
+    {NETWORK, START WRITE_NUMBER("02") COUNTER("40", "0000"), "counter.stuck?"},
+    {UNTIMED, START READ_NUMBER("00", "01") WRITE_NUMBER("02") COUNTER("40", "0000"), "counter.stuck"},
+    {NETWORK, ">p 19 000002; <p 19 0000 000002;" PV("00"), "status.changed-not-set?"},
     {WIRE, START READ_NUMBER("00", "01") WRITE_NUMBER("02") COUNTER("40", "0001"), ""},
     {WIRE, START READ_NUMBER("00", "01") WRITE_NUMBER("02") COUNTER("40", "0000"), "counter.stuck"},
     {WIRE, START READ_NUMBER("00", "01") WRITE_NUMBER("01") COUNTER("40", "0000"), ""},
@@ -99,11 +145,13 @@ static const struct {
     {WIRE, START READ_NUMBER("00", "01") WRITE_NUMBER("02") ">s 16; <s 16 0000 000002", "status.changed-not-set"},
     {WIRE, START ">p 38 0000; <p 38 0040 0000;" PV("40"), "status.changed-not-cleared?"},
     {WIRE, START PV("40") ">s 38 0000; <s 38 0000 0000;" PV("00"), "status.changed-lost?"},
-    {WIRE, START "x5 " PV("20"), "status.cold-start-stuck"},
+    {WIRE, START "x4 " PV("20"), "status.cold-start-stuck"},
+    {WIRE, START "x3 " PV("20"), "status.cold-start-stuck?"},
     {WIRE, START ">p 42; <p 42 0000; +3000 " PV("20") SETTLED, ""},
     {WIRE, START ">p 42; <p 42 0000;" SETTLED, "status.cold-start-missing?"},
     {WIRE, START ">p 40 41400000; <p 40 0008 41400000;" PV("00"), "status.loop-fixed"},
     {WIRE, START PV("20") ">s 16; <s 16 0000 000000", "status.cold-start-missing?"},
+    {WIRE, ">s 16; <s 16 0020 000000;" PV("20") ">p 42; <p 42 0000;" PV("20") ">s 16; <s 16 0020 000000", ""},
     {WIRE, PV("20") START ">s 16; <s 16 0000 000000", ""},
     {WIRE, START ">p 7; <p 7 0008 01 00; >p 40 41400000; <p 40 0008 41400000", "history.multidrop"},
     {WIRE, START ">p 7; <p 7 0000 01 00", "status.loop-fixed"},
@@ -116,8 +164,9 @@ static const struct {
     {WIRE, START SETTLED LONG_TAG("p", "21") LONG_TAG("s", "24") PV("00") LONG_TAG("p", "22") LONG_TAG_DONE LONG_TAG("p", "21"), ""},
     {WIRE, START LONG_TAG("p", "21") LONG_TAG("p", "21"), "delayed.restarted"},
     {WIRE, START LONG_TAG("p", "21") ">p 106; <p 106 0000;" LONG_TAG("p", "21"), ""},
-    {NETWORK, START LONG_TAG("p", "21") "lost >p 22 41 00*31; lost <p 22 0000 41 00*31;" LONG_TAG("p", "21"), ""},
+    {NETWORK, START LONG_TAG("p", "21") "lost >p 22 41 00*31; lost <p 22 0000 41 00*31;" LONG_TAG("p", "21"), "link.capture-loss."},
     {WIRE, START SETTLED LONG_TAG("p", "22"), "delayed.unstarted?"},
+    {WIRE, LONG_TAG("p", "21") LONG_TAG_DONE LONG_TAG("p", "22"), "delayed.unstarted?"},
     {WIRE, START SETTLED LONG_TAG("p", "24"), "delayed.unstarted?"},
     {WIRE, START LONG_TAG("p", "21") "x40 " LONG_TAG("p", "22"), "delayed.endless?"},
     {WIRE, START LONG_TAG("p", "21") ">p 22 42 00*31; <p 22 2400", "host.delayed-request?"},
@@ -125,7 +174,11 @@ static const struct {
     /* Burst mode */
     {WIRE, START BURST_SETUP("01") "x3 " BURST("p") BURST("s"), ""},
     {NETWORK, START "@0092000001 " BURST("p"), "burst.address"},
-    {WIRE, START "@0092000001 " BURST("p"), "burst.address?"},
+    {WIRE, START "@0092000001 " BURST("p"), "burst.address"},
+    {WIRE, START "@0000000001 " BURST("p"), "burst.address?"},
+    {NETWORK, START "@2392000005 ^p 3 0000 00*9; @2392000006 ^s 3 0000 00*14", "burst.address?"},
+    {NETWORK, ">p 103 00 00007d00 0000fa00; <p 103 0040 00 00007d00 0000fa00;" BURST("p") "+9000 " BURST("s"), "burst.period?"},
+    {WIRE, START BURST_SETUP("01") "x30 " PV("00"), "burst.missing?"},
     {WIRE, BURST("p") "@2392000002 " BURST("s") "@2392000001 " BURST("p"), "burst.two-devices?"},
     {WIRE, BURST("p") BURST("p"), "burst.master-bit?"},
     {WIRE, BURST("p") "lost " BURST("s") BURST("p"), ""},
@@ -147,6 +200,7 @@ static const struct {
     {NETWORK, "ip 01000100 0001 0008", "hart-ip.last-close."},
     {NETWORK, "ip 01000100 0001 0008; closed", "hart-ip.unanswered?"},
     {NETWORK, "ip 01000000 0000 000d 01 00001388; ip 0101000f 0000 0008", "hart-ip.refused."},
+    {NETWORK, "ip 01000000 0000 000d 01 00001388; ip 0101000f 0000 0008;" PV("00"), "host.ended-session? hart-ip.ended-session? hart-ip.refused."},
     {NETWORK, INITIATE START "+9000 " PV("00"), "host.ended-session? hart-ip.ended-session?"},
 
     /* Commands inside others */

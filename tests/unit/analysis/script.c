@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#define MAX_SESSIONS 16
+
 typedef struct {
     medium_t medium;
     analysis_t *analysis;
@@ -12,7 +14,7 @@ typedef struct {
     int64_t now_ns;
     uint64_t address;
     bool long_address;
-    uint16_t sequence;
+    uint16_t sequences[MAX_SESSIONS]; /* by session id */
     uint16_t publish_sequence;
 } player_t;
 
@@ -46,9 +48,9 @@ static void give(player_t *player, hart_traffic_t traffic, const options_t *opti
     traffic.has_time = player->medium != UNTIMED;
     traffic.time_ns = traffic.has_time ? player->now_ns : 0;
     traffic.session = player->medium == NETWORK ? &player->session : NULL;
-    if (player->medium == WIRE) {
+    if (player->medium == WIRE || player->medium == STAMPED) {
         player->now_ns += (int64_t)(traffic.preambles + traffic.bytes.length) * HART_CHARACTER_NS;
-        traffic.end_ns = player->now_ns;
+        traffic.end_ns = player->medium == WIRE ? player->now_ns : 0;
     }
     if (!options->lost) {
         analysis_add(player->analysis, &traffic);
@@ -58,7 +60,8 @@ static void give(player_t *player, hart_traffic_t traffic, const options_t *opti
 static void give_message(player_t *player, hart_frame_type_t type, hart_bytes_t body,
                          const options_t *options) {
     hartip_message_t message = {.version = 1, .id = HARTIP_TOKEN_PASSING, .body = body};
-    uint16_t *counter = type == HART_FRAME_BURST ? &player->publish_sequence : &player->sequence;
+    uint16_t *counter = type == HART_FRAME_BURST ? &player->publish_sequence
+                                                 : &player->sequences[player->session.id];
     *counter = (uint16_t)(*counter + (type != HART_FRAME_RESPONSE));
     message.sequence = options->sequence >= 0 ? (uint16_t)options->sequence : *counter;
     message.type = type == HART_FRAME_REQUEST ? HARTIP_REQUEST
@@ -124,7 +127,7 @@ static void give_other(player_t *player, const char *kind, char **words, options
                                                 : HART_TRAFFIC_CLOSED;
     if (traffic.kind == HART_TRAFFIC_HARTIP) {
         traffic.from_server = hart_get_u8(traffic.bytes, 1) != HARTIP_REQUEST;
-        player->sequence = hart_get_u16(traffic.bytes, 4);
+        player->sequences[player->session.id] = hart_get_u16(traffic.bytes, 4);
     }
     options->idle_ms = options->idle_ms >= 0 ? options->idle_ms : 1;
     give(player, traffic, options);
@@ -134,6 +137,10 @@ static bool read_option(player_t *player, const char *word, options_t *options) 
     if (word[0] == '@') {
         player->address = strtoull(word + 1, NULL, 16);
         player->long_address = strlen(word) > 3;
+    } else if (word[0] == 's') {
+        player->session.id = strtoul(word + 1, NULL, 10) % MAX_SESSIONS;
+        player->session.server.address[3] =
+            player->session.id > 9 ? (uint8_t)player->session.id : 0;
     } else if (word[0] == '+' || word[0] == '#') {
         *(word[0] == '+' ? &options->idle_ms : &options->sequence) = strtol(word + 1, NULL, 10);
     } else if (strcmp(word, "parity") == 0 || strcmp(word, "gap") == 0) {

@@ -10,6 +10,7 @@
  *   @HEX      this address from here on; two digits are a polling address
  *   +MS       the line is idle this long first         #N      this sequence number
  *   xN        the frame and the one after it, N times over
+ *   sN        session N from here on; those above 9 have a server of their own
  *
  * Other steps: `ip HEX` is a whole HART-IP message, `noise HEX`, `loss` and `closed`. */
 #ifndef TESTS_ANALYSIS_SCRIPT_H
@@ -21,6 +22,7 @@
 typedef enum {
     WIRE,    /* a serial log with exact times */
     UNTIMED, /* a serial log with none */
+    STAMPED, /* a serial log with one time a line */
     NETWORK,
 } medium_t;
 

@@ -27,6 +27,19 @@ typedef struct {
     bool ipv6;
 } hart_endpoint_t;
 
+/* A wire that is recorded as a pcap poses as a UDP session from this port, which no client picks.
+ */
+#define HART_RECORDED_WIRE_PORT 1200
+
+static inline uint32_t hart_endpoint_hash(const hart_endpoint_t *endpoint) {
+    const uint32_t fnv_prime = 0x01000193;
+    uint32_t hash = endpoint->port * fnv_prime;
+    for (size_t i = 0; i < sizeof endpoint->address; i++) {
+        hash = (hash ^ endpoint->address[i]) * fnv_prime;
+    }
+    return hash;
+}
+
 typedef struct {
     uint64_t id; /* counts from 1; kept when a UDP session moves to another port */
     bool tcp;
@@ -54,6 +67,15 @@ typedef struct {
     const hart_session_t *session; /* NULL on a serial line, and where a log names no peers */
     bool from_server;
 } hart_traffic_t;
+
+/* The HART_CHAR_ bits of all its characters together. */
+static inline unsigned hart_traffic_character_errors(const hart_traffic_t *traffic) {
+    unsigned errors = 0;
+    for (size_t i = 0; traffic->character_errors && i < traffic->bytes.length; i++) {
+        errors |= traffic->character_errors[i];
+    }
+    return errors;
+}
 
 typedef void hart_traffic_observer_t(void *context, const hart_traffic_t *traffic);
 
