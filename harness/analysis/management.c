@@ -124,7 +124,12 @@ void management_follow(analysis_t *analysis, const event_t *event) {
     memory_t *memory = &event->device->memory;
     uint16_t number = event->answer->command;
     bool may_restart = number == 42 || event->answer->device_status & HART_STATUS_COLD_START;
-    if (may_restart || (number == 71 && event->answer->code == HART_CODE_DR_INITIATED)) {
+    /* A master's first answer may tell of a restart long before the other master took the lock. */
+    bool may_be_old_news = number != 42 && event->primary != memory->locked_by_primary &&
+                           !memory->masters[event->primary].has_seen_warm;
+    if (may_restart && may_be_old_news) {
+        memory->lock_seen = (moment_t){0};
+    } else if (may_restart || (number == 71 && event->answer->code == HART_CODE_DR_INITIATED)) {
         memory->lock_code = 0;
     }
     if (may_restart || (number == 89 && event->may_change)) {

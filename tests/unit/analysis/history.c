@@ -89,6 +89,7 @@ static const struct {
     {WIRE, START ">p 13; <p 13 0000 820820*6 010100; >p 11 0420c4*2; <p 11 0000" IDENTITY("000001", "0000"), "history.wrong-tag"},
     {WIRE, START PV("00") ">p 14; <p 14 0000 000000 27 00*12", "history.limit-units?"},
 
+    {WIRE, START ">p 71 01; <p 71 0000 01; >s 19 000002; <s 19 0060 000002", "history.lock?"},
     {WIRE, START ">s 71 01; <s 71 0000 01;" WRITE_NUMBER("02"), "history.lock"},
     {WIRE, START ">p 71 01; <p 71 0000 01;" WRITE_NUMBER("02") ">s 76; <s 76 0040 05", ""},
     {WIRE, START ">p 71 01; <p 71 0000 01; >p 76; <p 76 0000 00", "history.lock?"},
