@@ -29,7 +29,6 @@ fault "burst-bit-missing" {
 
 fault "burst-never-sent" {
   description = "Command {command} is accepted as a burst command, and never published",
-  visible = false,
   args = { { command = 3 } },
   burst = function() return false end,
 }
@@ -105,7 +104,6 @@ fault "trigger-ignored" {
 
 fault "trigger-not-checked" {
   description = "Command 104 stores a trigger that makes no sense, and command 105 shows it",
-  visible = false,
   command = { 104, 105 },
   exchange = function(request, device, self)
     local answer = device:send(request)
@@ -119,7 +117,6 @@ fault "trigger-not-checked" {
 
 fault "event-time-zero" {
   description = "Command 115 gives a time of 0, and not all ones, while no event is pending",
-  visible = false,
   command = 115,
   answer = function(answer)
     if answer:u32(3) == 0xFFFFFFFF then
@@ -175,7 +172,6 @@ fault "acknowledgement-clears-all" {
 
 fault "acknowledgement-write-protected" {
   description = "Command 119 is refused while the device is write protected",
-  visible = false,
   command = 119,
   exchange = function(request, device)
     local is_protected = device:send(15, ""):u8(15) == 1

@@ -21,7 +21,6 @@ end
 
 fault "change-not-counted" {
   description = "Command {counted} does not move the configuration change counter",
-  visible = false,
   args = { { counted = 35 } },
   request = unshift_counter,
   exchange = shift_counter(-1),
@@ -56,7 +55,6 @@ fault "rounding-not-flagged" {
 
 fault "preambles-fixed" {
   description = "Answers have five preambles, whatever command 59 has set",
-  visible = false,
   link = "wire",
   transmit = function(frame) frame.preambles = 5 end,
 }
@@ -75,7 +73,6 @@ fault "unsupported-variable-zero" {
 
 fault "slots-swapped" {
   description = "Command {command} fills the values of slots 1 and 2 the wrong way round",
-  visible = false,
   args = { { command = 33 } },
   answer = function(answer) answer:swap(7, 13, 5) end,
 }
@@ -91,7 +88,6 @@ fault "last-analog-channel-refused" {
 
 fault "variable-limits-swapped" {
   description = "Command 54 has the upper and lower limit the wrong way round",
-  visible = false,
   command = 54,
   answer = function(answer) answer:swap(5, 9, 4) end,
 }
@@ -150,14 +146,12 @@ end
 
 fault "forced-value-stays" {
   description = "Command 79 can force a variable, but not let it go",
-  visible = false,
   command = 79,
   exchange = ignoring(function(request) return request:u8(1) == 0 end),
 }
 
 fault "fixed-current-stays" {
   description = "A level of 0 does not end fixed current mode",
-  visible = false,
   command = 40,
   exchange = ignoring(function(request) return request:float(0) == 0 end),
 }
@@ -216,7 +210,6 @@ fault "zero-keeps-upper-value" {
 
 fault "trim-in-any-mode" {
   description = "Command {command} does not look at the level that the output is fixed to",
-  visible = false,
   args = { { command = 45 } },
   exchange = function(request, device)
     local answer = device:send(request)
@@ -226,7 +219,6 @@ fault "trim-in-any-mode" {
 
 fault "trim-limits-not-checked" {
   description = "Command 82 reports success for a point outside the limits of command 81",
-  visible = false,
   command = 82,
   exchange = function(request, device)
     local answer = device:force(request)
@@ -247,7 +239,6 @@ fault "trim-dropped" {
 
 fault "untrimmable-limits-zero" {
   description = "Command {command} gives 0.0 for a trim point that the variable lacks",
-  visible = false,
   args = { { command = 81 } },
   answer = function(answer) answer.data = answer.data:gsub("\x7F\xA0\0\0", "\0\0\0\0") end,
 }
@@ -294,14 +285,12 @@ fault "find-device-always-armed" {
 
 fault "lock-owner-not-shown" {
   description = "Command 76 never says that the primary master holds the lock",
-  visible = false,
   command = 76,
   answer = function(answer) answer:clear_bits(0, 0x04) end,
 }
 
 fault "anyone-unlocks" {
   description = "Command 71 lets either master lift a lock",
-  visible = false,
   command = 71,
   exchange = function(request, device)
     local answer = device:send(request)
@@ -338,7 +327,6 @@ fault "count-stuck" {
 
 fault "clock-stopped" {
   description = "The time of day in command 90 stands still",
-  visible = false,
   command = 90,
   answer = function(answer) answer:set_u32(3, 0) end,
 }
@@ -352,7 +340,6 @@ fault "clock-keeps-date" {
 
 fault "time-set-code-ignored" {
   description = "Command 89 sets the clock even when it is only asked for the time",
-  visible = false,
   command = 89,
   exchange = function(request, device)
     return device:send(request:u8(0) == 0 and request:copy():set_u8(0, 1) or request):set_u8(0, request:u8(0) or 0)

@@ -6,10 +6,8 @@ local function is_error_report(frame)
   return (frame:u8(0) or 0) & 0x80 ~= 0
 end
 
--- A listener may hear damage that the device did not, and miss what the device heard. So a recording
--- cannot prove that a receiver is too lenient.
+-- A listener may miss what the device heard, so a recording cannot show that such a frame was no request.
 local LENIENT = { visible = false }
-local SLIGHTLY_LENIENT = { visible = false, warns = true }
 
 local function on_wire(name, description, traits, entry)
   entry.description, entry.link, entry.visible, entry.warns = description, "wire", traits.visible, traits.warns
@@ -25,9 +23,9 @@ setting("no-preamble-to-spare", "Needs all five preambles to be sound", { min_pr
 setting("long-preamble-missed", "Misses a request with more than 20 preambles", { max_preambles = 20 })
 setting("gap-too-strict", "Drops a frame after a tenth of a character of idle time", { gap_ms = 1 })
 setting("one-preamble-enough", "Starts a frame after a single preamble", { min_preambles = 1 }, LENIENT)
-setting("damaged-start-accepted", "Overlooks errors in preambles and delimiter", { damaged_start = true }, LENIENT)
+setting("damaged-start-accepted", "Overlooks errors in preambles and delimiter", { damaged_start = true })
 setting("any-frame-type", "Takes a delimiter of an undefined type for a request", { any_frame_type = true }, LENIENT)
-setting("gap-ignored", "Waits through any gap for the rest of a frame", { gap_ms = 200 }, SLIGHTLY_LENIENT)
+setting("gap-ignored", "Waits through any gap for the rest of a frame", { gap_ms = 200 }, { warns = true })
 
 local function overlooks(name, description, reason, traits)
   on_wire(name, description, traits or {}, { receive = function(frame) frame.ignored[reason] = nil end })
@@ -38,8 +36,8 @@ overlooks("damaged-broadcast-answered", "Reports an error in a broadcast", "broa
 overlooks("damaged-address-answered", "Answers although the address has a character error", "address_error")
 overlooks("damaged-count-answered", "Answers although the byte count has a character error", "count_error")
 overlooks("answers-responses", "Takes a response or a burst frame for a request", "not_request", LENIENT)
-overlooks("expansion-accepted", "Answers a frame with expansion bytes", "expansion", SLIGHTLY_LENIENT)
-overlooks("unfinished-frame-answered", "Answers a frame that ended early", "incomplete", LENIENT)
+overlooks("expansion-accepted", "Answers a frame with expansion bytes", "expansion", { warns = true })
+overlooks("unfinished-frame-answered", "Answers a frame that ended early", "incomplete")
 
 fault "address-byte-ignored" {
   description = "Does not compare byte {byte} of the long address",
@@ -53,7 +51,6 @@ fault "address-byte-ignored" {
 
 fault "polling-address-4-bits" {
   description = "Compares only the four bits that a HART 5 polling address has",
-  visible = false,
   link = "wire",
   receive = function(frame)
     if not frame.long and frame.address & 0x0F == frame.own_polling_address & 0x0F then frame.ignored.address = nil end
@@ -92,7 +89,7 @@ fault "restarts-inside-data" {
 }
 
 local function unnoticed(name, description, bit)
-  on_wire(name, description, LENIENT, { receive = function(frame) frame.errors = frame.errors & ~bit end })
+  on_wire(name, description, {}, { receive = function(frame) frame.errors = frame.errors & ~bit end })
 end
 
 unnoticed("check-byte-unchecked", "Carries out a request with a wrong check byte", CHECK_BYTE)
@@ -101,7 +98,6 @@ unnoticed("framing-unchecked", "Carries out a request with a framing error", FRA
 
 fault "communication-error-unnamed" {
   description = "Reports every communication error as an overrun",
-  visible = false,
   transmit = function(frame)
     if is_error_report(frame) then frame:set_u8(0, 0xA0) end
   end,

@@ -152,7 +152,6 @@ fault "delayed-where-not-allowed" {
 
 fault "dead-says-device-error" {
   description = "A bridge gives a device-specific error, and not Dead, for a sub-device that is silent",
-  visible = false,
   profile = "iosystem",
   answer = recode(DEAD, 6),
 }

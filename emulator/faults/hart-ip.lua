@@ -70,7 +70,6 @@ fault "subscription-not-shown" {
   description = "Command 532 always shows no flags",
   link = "hart-ip",
   warns = true,
-  visible = false,
   command = 532,
   answer = function(answer) answer:set_u16(5, 0) end,
 }

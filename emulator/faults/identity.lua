@@ -34,7 +34,6 @@ fault "tag-identity-differs" {
 fault "tag-prefix-matches" {
   description = "Command {command} compares only the first {count} bytes of the tag",
   args = { { command = 11 }, { count = 5 } },
-  visible = false,
   exchange = function(request, device, self)
     return device:send(request:set(self.count, stored_tag(device, self.command):sub(self.count + 1)))
   end,
@@ -72,7 +71,6 @@ fault "long-tag-ignores-case" {
 fault "last-variable-too-low" {
   description = "The identity gives the last device variable code of an older firmware",
   command = { 0, 11, 21 },
-  visible = false,
   answer = function(answer) answer:add(13, -1) end,
 }
 
@@ -88,7 +86,6 @@ fault "read-counts-as-change" {
 fault "message-per-master" {
   description = "The secondary master reads the message from a buffer whose last byte is never filled",
   command = 12,
-  visible = false,
   answer = function(answer, request)
     if not request.primary then answer:flip_bits(23, 0x20) end
   end,
@@ -165,7 +162,6 @@ fault "self-test-wipes-assembly-number" {
 fault "polling-address-four-bits" {
   description = "Only the low four bits of the polling address are stored, as in HART 5",
   command = 6,
-  visible = false,
   exchange = function(request, device)
     local address = request:u8(0)
     if not address or address > 63 then return device:send(request) end

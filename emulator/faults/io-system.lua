@@ -2,7 +2,6 @@
 
 fault "bridge-flag-missing" {
   description = "An I/O system does not set the bridge flag in its identity",
-  visible = false,
   profile = "iosystem",
   command = { 0, 11, 21 },
   answer = function(answer) answer:clear_bits(8, 0x04) end,

@@ -58,28 +58,24 @@ fault "percent-clamped" {
 fault "classification-from-family" {
   description = "Command 8 gives the family code of the PV in place of its classification",
   command = 8,
-  visible = false,
   answer = function(answer) answer:set_u8(0, 5) end,
 }
 
 fault "absent-variable-classified" {
   description = "Command 3 has no QV, yet command 8 classifies it",
   command = 3,
-  visible = false,
   answer = function(answer) answer:cut(19) end,
 }
 
 fault "dynamic-variables-swapped" {
   description = "Command 3 has SV and TV the wrong way round",
   command = 3,
-  visible = false,
   answer = function(answer) answer:swap(9, 14, 5) end,
 }
 
 fault "failed-variable-good" {
   description = "A device variable with no value keeps the status Good",
   command = 9,
-  visible = false,
   answer = function(answer)
     each_slot(answer, function(at)
       if answer:u8(at) == 1 then answer:set(at + 3, QUIET_NAN) end
@@ -110,7 +106,6 @@ fault "unsupported-variable-status" {
 fault "percent-and-current-swapped" {
   description = "Command 9 takes code 244 for the loop current and 245 for the percent",
   command = 9,
-  visible = false,
   exchange = function(request, device)
     local swapped = request:copy()
     swapped.data = request.data:gsub("[\244\245]", { ["\244"] = "\245", ["\245"] = "\244" })
@@ -162,6 +157,5 @@ fault "distributor-in-command-15" {
 fault "negative-damping" {
   description = "Command 15 gives -1 for a damping that is switched off",
   command = 15,
-  visible = false,
   answer = function(answer) answer:set_float(11, -1) end,
 }

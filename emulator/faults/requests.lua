@@ -134,7 +134,6 @@ fault "bad-date-half-stored" {
 fault "multidrop-not-checked" {
   description = "Command {command} reports success while the loop current is off",
   args = { { command = 40 } },
-  visible = false,
   answer = function(answer, request)
     if answer.code == MULTIDROP then accepted(answer, request) end
   end,
@@ -143,7 +142,6 @@ fault "multidrop-not-checked" {
 fault "write-protect-forgotten" {
   description = "Command {command} is carried out while the device is write protected",
   args = { { command = 19 } },
-  visible = false,
   exchange = function(request, device)
     if code_if_sent(device, request) ~= WRITE_PROTECTED then return device:send(request) end
     device:control "write-protect off"
@@ -165,7 +163,6 @@ fault "write-protect-blocks-read" {
 fault "secondary-cannot-write" {
   description = "Command 19 from the secondary master is refused as write protected",
   command = 19,
-  visible = false,
   exchange = function(request, device)
     return request.primary and device:send(request) or device:reply(request, WRITE_PROTECTED)
   end,
@@ -174,7 +171,6 @@ fault "secondary-cannot-write" {
 fault "lock-forgotten" {
   description = "Command {command} is carried out for the master that is locked out",
   args = { { command = 17 } },
-  visible = false,
   exchange = function(request, device)
     if code_if_sent(device, request) == ACCESS_RESTRICTED then request.primary = not request.primary end
     return device:force(request)

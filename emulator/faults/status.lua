@@ -35,7 +35,6 @@ fault "extended-status-differs" {
 
 fault "cold-start-shared" {
   description = "There is one Cold Start bit, which the first command of either master clears",
-  visible = false,
   exchange = function(request, device)
     local answer = device:send(request)
     if answer and answer.status & STATUS.cold_start ~= 0 then device:send(0, "", not request.primary) end

@@ -27,7 +27,6 @@ fault "short-form-answer-cut" {
 fault "short-form-ignored" {
   description = "Command {command} answers a request of {length} bytes rightly, and does not carry it out",
   args = { { command = 108 }, { length = 1 } },
-  visible = false,
   exchange = function(request, device, self)
     return request:length() == self.length and device:try(request) or device:send(request)
   end,
