@@ -39,7 +39,7 @@ return {
   { "10.6", should = "A bridge has a buffer for each channel.", tests = { "delayed-response.bridge.two-buffers" } },
   { "10.6", must = "Only a bridge answers Dead.", tests = { "delayed-response.sequence" } },
   { "10.6.1", must = "The answers to one repeated request are Initiated, then Running, then the result.",
-    tests = { "delayed-response.sequence", "delayed-response.secondary-master" } },
+    tests = { "delayed-response.sequence", "delayed-response.running", "delayed-response.secondary-master" } },
   { "10.6.1", must = "Fetching the result frees the buffer.", tests = { "delayed-response.result-given-once" } },
   { "10.6.2", must = "A result is kept for the master that asked, and is not given to the other.",
     tests = { "delayed-response.other-master*", "delayed-response.unfetched-result" } },

@@ -8,8 +8,6 @@ burst.OFF, burst.ON_TOKEN_PASSING, burst.ON_HART_IP = 0, 1, 4
 burst.CONTINUOUS, burst.WINDOW, burst.RISING, burst.FALLING = 0, 1, 2, 3
 burst.NOT_USED = 250
 burst.HOUR = 3600
--- The device status bits that are the same for both masters, to whom bursts go in turn.
-burst.SHARED_STATUS = 0x8F
 -- The shortest period that every physical layer allows.
 burst.FAST = 0.5
 

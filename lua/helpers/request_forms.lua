@@ -144,7 +144,7 @@ return {
   [47] = { from = 15, build = part(1, 1) },
   [48] = { live = true, only_reads = true },
   [49] = { from = 14, build = part(0, 3), free_at = 0 },
-  [51] = { from = 50 },
+  [51] = { from = 50, build = function(now) return now.data:sub(1, 4) end },
   [52] = { index = "variable", excused = { 2, 9, 10 } },
   [53] = { index = "variable", build = present_units, excused = { 11 } },
   [54] = { index = "variable" },

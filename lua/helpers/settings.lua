@@ -24,6 +24,7 @@ local settings = {}
 ---@field moves_others boolean? `check_elsewhere` follows every write, and not only the first
 ---@field follows_others boolean? another write may change it, as new units change a range
 ---@field is_uniform boolean? every index takes the same values
+---@field is_zero_padded boolean? it may be read back with zeros at its end
 ---@field may_be_shared boolean? several indices may stand for one stored value
 
 -- Two values with opposite bits exercise a field.
@@ -77,6 +78,9 @@ function settings.always(...)
 end
 
 local function is_same(setting, a, b)
+  if setting.is_zero_padded then
+    return a:gsub("\0+$", "") == b:gsub("\0+$", "")
+  end
   for _, offset in ipairs(#a == #b and setting.floats or {}) do
     local x, y = string.unpack(">f", a, offset + 1), string.unpack(">f", b, offset + 1)
     if math.abs(x - y) <= ABSOLUTE_ROUNDING + RELATIVE_ROUNDING * math.abs(x) then

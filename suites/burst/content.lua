@@ -5,6 +5,8 @@ local variables = require "variables"
 local writes = require "writes"
 
 local UPDATE_FAILURE = 8
+-- The device status bits that are the same for both masters, to whom bursts go in turn.
+local SHARED_STATUS = 0x8F
 
 local function needs(...)
   return writes.needs { 109, 108, link = { "bursts" }, ... }
@@ -31,8 +33,10 @@ local FLOATS = {
 -- Takes an answer apart into floats and single bytes, leaving out the time stamp of command 9.
 local function quantities(command, code, status, data)
   -- Whether a reading is new depends on when it was last read.
-  local found = { ["the response code"] = code == UPDATE_FAILURE and 0 or code, ["the length"] = #data }
-  found["the device status"] = status & burst.SHARED_STATUS
+  local found = { ["the response code"] = code == UPDATE_FAILURE and 0 or code }
+  -- Command 48 may end at any byte past its first nine.
+  found["the length"] = command ~= 48 and #data or nil
+  found["the device status"] = status & SHARED_STATUS
   local length = command == 9 and #data - (#data - 1) % 8 or #data
   for offset = 0, length - 1 do
     found["byte " .. offset] = data:byte(offset + 1)

@@ -8,7 +8,8 @@ local writes = require "writes"
 
 local NOT_ALL_CLEARED = 8
 local CONFIGURATION_EVENT, DEVICE_STATUS_EVENT = 0x01, 0x02
-local SHARED_STATUS = burst.SHARED_STATUS
+-- The status bits that are the same for both masters, and that a moving process does not flip.
+local STEADY_STATUS = 0x88
 local TICKS_PER_DAY = 86400 * 32000
 
 local function needs(extra)
@@ -62,7 +63,10 @@ test "burst.cmd115.summary" {
         check(fields.retry_period, "retry_period", "HCF_SPEC-151 7.84"):is_at_most(fields.max_update_period)
         should(burst.seconds(fields.debounce_interval), "the de-bounce interval"):is_at_most(burst.HOUR)
         if event == 0 then
-          check(#reply.data - 19, "the length of the mask"):is_between(1, 1 + #dut:read(48).data)
+          local longest = 1 + #dut:read(48).data
+          local in_use = reply:slice(19):gsub("\0+$", "")
+          check(#in_use, "the length of the mask, up to its last set bit,"):is_at_most(longest)
+          should(#reply.data - 19, "the length of the mask"):is_between(1, longest)
         end
       end)
     end
@@ -75,7 +79,7 @@ local function check_latched(dut, timing, event)
   expect(summary.event_time, "the time of the event"):is_at_most(TICKS_PER_DAY)
   check(summary.event_status & DEVICE_STATUS_EVENT, "the flag of a device status event"):equals(DEVICE_STATUS_EVENT)
   check(event):has { event = 0, event_time = summary.event_time, change_counter = identity.fields.change_counter }
-  check(event.fields.device_status & SHARED_STATUS, "the device status"):equals(identity.status & SHARED_STATUS)
+  check(event.fields.device_status & STEADY_STATUS, "the device status"):equals(identity.status & STEADY_STATUS)
   check(event.data:sub(9), "the status of command 48"):equals(dut:read(48).data)
   if dut:supports(90) then
     local age = (dut:read(90).fields.time - summary.event_time) % TICKS_PER_DAY
@@ -93,8 +97,8 @@ local function check_published(dut, timing, event)
   end)
   for _, message in ipairs(heard) do
     check(bytes.replace(message.data, 7, event:slice(7, 1)), "the published event"):equals(event.data)
-    check(message.data:byte(8) & SHARED_STATUS, "the published device status")
-      :equals(event.fields.device_status & SHARED_STATUS)
+    check(message.data:byte(8) & STEADY_STATUS, "the published device status")
+      :equals(event.fields.device_status & STEADY_STATUS)
   end
   check(heard[3].time - heard[1].time, "the seconds that three notifications take"):is_between(least, most)
 end

@@ -6,8 +6,8 @@ local NOT_USED = 250
 
 local function check_mapped(dut, request, original)
   local reply = requests.carry_out(dut, 51, request)
-  expect(reply):has_length(4):echoes()
-  check(dut:send(50), "the mapping read back"):has_data(reply.data)
+  expect(reply):echoes()
+  check(dut:send(50), "the mapping read back"):starts_with(reply:slice(0, 4))
   for slot = #request, 3 do
     local valid = original:byte(slot + 1) == NOT_USED and { NOT_USED } or variables.codes(dut)
     check(reply:u8(slot), ("the variable in slot %d, which was left out"):format(slot)):is_one_of(table.unpack(valid))

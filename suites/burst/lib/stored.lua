@@ -162,6 +162,7 @@ return {
     spec = "HCF_SPEC-151 7.83",
     indices = settings.each "event",
     show = event_field(19),
+    is_zero_padded = true,
     values = masks,
     check_answer = check_mask_answer,
   },
