@@ -1,4 +1,5 @@
 local hartip = require "hartip"
+local requests = require "requests"
 
 local UNDEFINED_ID = 99
 
@@ -16,20 +17,32 @@ test "hart-ip.header.sequence" {
   end,
 }
 
+local function check_token_passing(dut, connection, command, data)
+  local BYTE_COUNT_AT, FRAME_OVERHEAD = 7, 9
+  local answer = hartip.ask(dut, connection, hartip.command(dut, command, data))
+  hartip.expect_response(connection, answer, hartip.TOKEN_PASSING, "the request")
+  check(answer.status, "its status"):equals(hartip.SUCCESS)
+  local frame = answer.body:gsub("^\xFF+", "")
+  should(#answer.body - #frame, "the preambles before the frame"):equals(0)
+  expect(#frame, "the length of the frame"):is_at_least(FRAME_OVERHEAD)
+  check(#frame, "the length against the byte count"):equals(FRAME_OVERHEAD + frame:byte(BYTE_COUNT_AT + 1))
+end
+
 test "hart-ip.token-passing.body" {
-  title = "The body of a token-passing answer is one frame, from its delimiter to its check byte",
+  title = "Each universal read gets one message back, whose body is one frame from its delimiter to its check byte",
   spec = hartip.SPEC,
   needs = hartip.needs(),
   run = function(dut)
-    local BYTE_COUNT_AT, FRAME_OVERHEAD = 7, 9
     local connection = hartip.open(dut)
-    local answer = hartip.ask(dut, connection, hartip.command(dut, 0))
-    hartip.expect_response(connection, answer, hartip.TOKEN_PASSING, "command 0")
-    check(answer.status, "its status"):equals(hartip.SUCCESS)
-    local frame = answer.body:gsub("^\xFF+", "")
-    should(#answer.body - #frame, "the preambles before the frame"):equals(0)
-    expect(#frame, "the length of the frame"):is_at_least(FRAME_OVERHEAD)
-    check(#frame, "the length against the byte count"):equals(FRAME_OVERHEAD + frame:byte(BYTE_COUNT_AT + 1))
+    for _, entry in ipairs(requests.commands()) do
+      if entry.class == "universal" and requests.level(entry) == "read" and entry.required.since <= dut.revision then
+        local data = requests.usual(dut, entry.number)
+        local function ask() check_token_passing(dut, connection, entry.number, data) end
+        if not step("command " .. entry.number, ask) then
+          return
+        end
+      end
+    end
   end,
 }
 

@@ -76,7 +76,9 @@ function hartip.expect_response(connection, answer, id, what)
   expect(answer.type, what .. ": the message type"):equals(hartip.RESPONSE)
   check(answer.id, what .. ": the message id"):equals(id)
   check(answer.sequence, what .. ": the sequence number"):equals(connection.sequence)
-  should(answer.version, what .. ": the version"):equals(connection.version)
+  if check(answer.version, what .. ": the version"):is_one_of(1, 2).ok then
+    should(answer.version, what .. ": the version"):equals(connection.version)
+  end
   should(answer.reserved, what .. ": the reserved bits of the type"):equals(0)
 end
 
