@@ -36,8 +36,6 @@ on_answer("keep-alive-with-body", "Answers a keep-alive with a body", KEEP_ALIVE
   function(message) message:append "\0" end)
 on_answer("sequence-15-bits", "Loses the top bit of the sequence number", TOKEN_PASSING,
   function(message) message.sequence = message.sequence & 0x7FFF end)
-on_answer("status-from-command", "Puts an error in the header of the answer to command 13", TOKEN_PASSING,
-  function(message) message.status = message:u8(6) == 13 and 6 or message.status end)
 on_answer("version-unset", "Answers a keep-alive with version 0", KEEP_ALIVE,
   function(message) message.version = 0 end)
 on_answer("frame-padded", "Adds a byte after the frame of a token-passing answer", TOKEN_PASSING,
@@ -95,5 +93,14 @@ fault "session-dropped" {
     if request and request.id == TOKEN_PASSING and request:u8(COMMAND_AT) == self.number then
       message.copies, message.close = 0, true
     end
+  end,
+}
+
+fault "header-status-unset" {
+  description = "The header of a good answer to command 13 has an error status",
+  link = "hart-ip",
+  visible = false,
+  hartip_answer = function(message)
+    if message.id == TOKEN_PASSING and message:u8(6) == 13 then message.status = 6 end
   end,
 }

@@ -2,7 +2,7 @@
 local sub_devices = {}
 
 sub_devices.BRIDGE_FLAG = 0x04
-sub_devices.NOT_FOUND, sub_devices.DEAD = 9, 35
+sub_devices.NOT_FOUND = 9
 
 local SHORT_REQUEST, LONG_REQUEST, LONG_ADDRESS = 0x02, 0x82, 0x80
 local PRIMARY = 0x80

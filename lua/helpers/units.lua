@@ -1,7 +1,7 @@
 -- Converts between the engineering units of common table 2.
 local units = {}
 
-units.MILLIAMPERES, units.PERCENT, units.VOLTS, units.NOT_USED = 39, 57, 58, 250
+units.MILLIAMPERES, units.VOLTS = 39, 58
 
 -- How far a device's conversion may be from ours: makers differ on the density of water and mercury.
 units.ACCURACY = 0.003

@@ -11,7 +11,7 @@ return {
   { "hart-ip.header.sequence", "sequence-15-bits", link = "tcp" },
   { "hart-ip.header.undefined-id", "undefined-id-accepted", link = "tcp", warns = true },
   { "hart-ip.token-passing.body", "frame-padded", link = "tcp" },
-  { "hart-ip.token-passing.body", "status-from-command", link = "tcp" },
+  { "hart-ip.token-passing.body", "header-status-unset", link = "tcp" },
   { "hart-ip.session.keep-alive", "version-unset", link = "tcp" },
   { "hart-ip.direct.agrees", "direct-entry-wrong", link = "tcp", warns = true },
   { "hart-ip.direct.agrees", "session-dropped", link = "tcp" },
