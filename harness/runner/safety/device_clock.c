@@ -40,6 +40,12 @@ void device_clock_advance(hart_writer_t *writer, const saved_t *saved, int64_t n
     hart_put_uint(writer, 0, 2);
 }
 
+/* Until it is set, a clock counts from 1900 and starts again at each reset. */
+static bool is_unset(hart_bytes_t value) {
+    return hart_get_date(value, DATE_AT).year == TM_FIRST_YEAR;
+}
+
 bool device_clock_agrees(const saved_t *saved, hart_bytes_t present, int64_t now_ns) {
-    return llabs(ticks_since_1900(present) - advanced_ticks(saved, now_ns)) <= TOLERANCE_TICKS;
+    return (is_unset(saved_value(saved)) && is_unset(present)) ||
+           llabs(ticks_since_1900(present) - advanced_ticks(saved, now_ns)) <= TOLERANCE_TICKS;
 }

@@ -89,7 +89,10 @@ function engine.run(index)
   local ending, reason = protected(function()
     needs.demand(test.needs, dut)
     test.run(dut)
-    if next(outcome.state().bare_conditions) then error("a condition was not checked: add :is_true() to it", 0) end
+    -- A step may have skipped between an expect and its matcher.
+    if next(outcome.state().bare_conditions) and not outcome.state().skipped then
+      error("a condition was not checked: add :is_true() to it", 0)
+    end
   end)
   if ending == "done" and outcome.state().checks == 0 then
     return "skip", outcome.state().skipped or "nothing was checked"

@@ -287,3 +287,14 @@ TEST(a_mode_and_a_clock_go_back_after_a_false_refusal) {
     CHECK_INT(json_array_size(failed), 0);
     end();
 }
+
+TEST(a_reset_loses_nothing_of_a_clock_that_was_never_set) {
+    begin("emu:hart7", ACCESS_DISRUPT);
+    REQUIRE(link_control(wire, master_device(master)->address, "write-protect on", &problem));
+    REQUIRE(master_wait(master, 60 * NS_PER_SECOND, &problem));
+    write_as_test(42, "");
+    REQUIRE(master_wait(master, 10 * NS_PER_SECOND, &problem));
+    keeper_finish(keeper, false, failed);
+    CHECK_INT(json_array_size(failed), 0);
+    end();
+}
