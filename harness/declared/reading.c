@@ -8,6 +8,8 @@
 
 #define MAX_TEXT 120
 #define MAX_NAMES 4096
+/* A small profile can use one large table many times, and each use is copied. */
+#define MAX_ALLOCATED_MIB 32
 
 struct block {
     block_t *next;
@@ -23,6 +25,11 @@ void blocks_free(block_t *blocks) {
 }
 
 void *reading_allocate(reading_t *reading, size_t count, size_t size) {
+    reading->allocated += sizeof(block_t) + count * size;
+    if (reading->allocated > (size_t)MAX_ALLOCATED_MIB << 20) {
+        reading_fail(reading, NULL, "takes the declarations past the limit of %d MiB", MAX_ALLOCATED_MIB);
+        return NULL;
+    }
     block_t *block = calloc(1, sizeof *block + count * size);
     if (!block) {
         problem_set(reading->problem, "%s: out of memory", reading->file);

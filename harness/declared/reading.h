@@ -17,6 +17,7 @@ typedef struct {
     size_t source_length;
     char path[256]; /* of the table on top of the stack, such as "commands[2].request" */
     block_t *blocks;
+    size_t allocated;
     problem_t *problem;
 } reading_t;
 
