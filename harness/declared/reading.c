@@ -27,7 +27,8 @@ void blocks_free(block_t *blocks) {
 void *reading_allocate(reading_t *reading, size_t count, size_t size) {
     reading->allocated += sizeof(block_t) + count * size;
     if (reading->allocated > (size_t)MAX_ALLOCATED_MIB << 20) {
-        reading_fail(reading, NULL, "takes the declarations past the limit of %d MiB", MAX_ALLOCATED_MIB);
+        reading_fail(reading, NULL, "takes the declarations past the limit of %d MiB",
+                     MAX_ALLOCATED_MIB);
         return NULL;
     }
     block_t *block = calloc(1, sizeof *block + count * size);

@@ -55,6 +55,13 @@ static analyser_column_t column_named(span_t name) {
     return span_starts(name, "error") ? COLUMN_ERROR : COLUMN_COUNT;
 }
 
+static int64_t unit_named(span_t name) {
+    if (span_find(name, "ms") != 0 || span_find(name, "milli") != 0) {
+        return NS_PER_MS;
+    }
+    return span_find(name, "us") != 0 || span_find(name, "micro") != 0 ? NS_PER_US : NS_PER_SECOND;
+}
+
 static bool read_header(analyser_t *analyser, span_t line, char separator) {
     cells_t row = split_cells(line, separator);
     int columns[COLUMN_COUNT + 1] = {-1, -1, -1, -1, -1, -1};
@@ -68,10 +75,7 @@ static bool read_header(analyser_t *analyser, span_t line, char separator) {
         return false;
     }
     span_t time = row.cells[columns[COLUMN_TIME]];
-    analyser->time_unit_ns = span_find(time, "ms]") != 0 || span_find(time, "ms)") != 0 ? NS_PER_MS
-                             : span_find(time, "us]") != 0 || span_find(time, "us)") != 0
-                                 ? NS_PER_US
-                                 : NS_PER_SECOND;
+    analyser->time_unit_ns = unit_named(time);
     analyser->times_characters = span_starts(span_trim(time), "start") ||
                                  span_find(time, "[") != 0 || columns[COLUMN_PARITY] >= 0 ||
                                  columns[COLUMN_FRAMING] >= 0;
@@ -262,12 +266,22 @@ static bool read_sigrok_row(analyser_t *analyser, span_t line, origin_t origin, 
     return true;
 }
 
-span_t analyser_data_of(const analyser_t *analyser, span_t line) {
+span_t analyser_read_cells(const analyser_t *analyser, span_t line, origin_t *origin) {
     if (analyser->separator == 0) {
         return line;
     }
     cells_t row = split_cells(line, analyser->separator);
-    return row.count == analyser->column_count ? cell_of(analyser, &row, COLUMN_VALUE) : line;
+    if (row.count != analyser->column_count) {
+        return line;
+    }
+    span_t time = span_trim(cell_of(analyser, &row, COLUMN_TIME));
+    stamp_t stamp;
+    /* Whole numbers in a column with no unit may be any kind of tick. */
+    if (stamp_read_number(time, analyser->time_unit_ns, &stamp) &&
+        (stamp.unit_ns < NS_PER_SECOND || !stamp.is_relative || origin->has_time)) {
+        stamp_apply(&stamp, origin);
+    }
+    return cell_of(analyser, &row, COLUMN_VALUE);
 }
 
 bool analyser_read_line(analyser_t *analyser, span_t line, uint64_t number, log_bytes_t *log) {

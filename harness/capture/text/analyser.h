@@ -34,8 +34,9 @@ typedef struct {
 /* False if the line is neither the header nor a row of such an export. */
 bool analyser_read_line(analyser_t *analyser, span_t line, uint64_t number, log_bytes_t *log);
 
-/* Of a row of some other table, the cell that its header names as the data; else the whole line. */
-span_t analyser_data_of(const analyser_t *analyser, span_t line);
+/* Of a row of some other table, the cell that its header names as the data; else the whole line.
+ * If the row's time is a plain number, it is put in `origin`. */
+span_t analyser_read_cells(const analyser_t *analyser, span_t line, origin_t *origin);
 
 void analyser_finish(analyser_t *analyser, log_bytes_t *log);
 

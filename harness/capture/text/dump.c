@@ -94,7 +94,9 @@ void dump_finish(dump_t *dump, log_bytes_t *log) {
 }
 
 static void repeat_last_row(dump_t *dump, uint64_t distance, log_bytes_t *log) {
-    distance = distance < DUMP_MAX_REPEATED ? distance : DUMP_MAX_REPEATED;
+    /* In a file that may be anything, enough for one frame will do. */
+    uint64_t most = log->tally.proven ? DUMP_MAX_REPEATED : 2 * HART_MAX_FRAME;
+    distance = distance < most ? distance : most;
     for (uint64_t done = dump->length; done < distance; done += dump->length) {
         hart_bytes_t bytes = {dump->bytes, dump->length};
         log_bytes_add(log, hart_bytes_slice(bytes, 0, distance - done), false, &dump->origin);

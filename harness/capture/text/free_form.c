@@ -155,11 +155,16 @@ void free_form_read_line(free_form_t *form, span_t line, span_t data, log_bytes_
         runs_find(&form->runs, line, has_stamp && margin == 0 ? stamp.start : 0,
                   line.length - rest.length + margin);
     }
-    if (has_stamp && !is_title(form, line, &stamp)) {
+    /* In a table, only the header can say which number is the time. */
+    if (has_stamp && (stamp.is_clock || !is_cell) && !is_title(form, line, &stamp)) {
         stamp_apply(&stamp, &form->origin);
     }
     const run_t *first = read_spelled_message(form, line, log) ? NULL : add_runs(form, log);
     if (first != NULL && !continues && first->text >= rest.text && log_bytes_expects_more(log)) {
         margin_learn(&form->margin, span_between(rest, 0, (size_t)(first->text - rest.text)));
+    }
+    while (form->runs.unread.length > 0) {
+        runs_find(&form->runs, form->runs.unread, 0, 0);
+        add_runs(form, log);
     }
 }

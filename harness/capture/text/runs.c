@@ -141,6 +141,16 @@ static bool ends_row_number(const scan_t *scan, span_t gap, span_t word, size_t 
     return is_wider || is_clock || is_unpadded || ends_sentence;
 }
 
+/* "2:1.02.00" is a version, although it has a right check byte. */
+static bool is_dotted_number(const scan_t *scan, span_t gap, word_kind_t kind) {
+    if (gap.length != 1 || !char_is_one_of(gap.text[0], ":.")) {
+        return false;
+    }
+    return scan->runs->radix.decimal ? gap.text[0] == '.'
+                                     : (kind == WORD_LONE_DIGIT || scan->last_was_lone_digit) &&
+                                           hart_get_u8(scan->open->bytes, 0) != HART_PREAMBLE;
+}
+
 /* In "FF FF 02 80 00 00 82;7" the frame has a cell of its own, and the next cell is not bytes. */
 static bool ends_frame_cell(scan_t *scan, span_t gap) {
     if (scan->spans_cells || !contains_any(gap, CELL_ENDS)) {
@@ -163,8 +173,8 @@ static void add_word(scan_t *scan, span_t gap, size_t start, size_t end) {
         add_prose(scan, gap, word);
         return;
     }
-    if (scan->open == NULL || !joins(gap) || ends_row_number(scan, gap, word, end) ||
-        ends_frame_cell(scan, gap)) {
+    if (scan->open == NULL || !joins(gap) || is_dotted_number(scan, gap, kind) ||
+        ends_row_number(scan, gap, word, end) || ends_frame_cell(scan, gap)) {
         if (scan->open != NULL && scan->last_word == LABEL_NONE) {
             scan->last_word = LABEL_OTHER;
         }
@@ -227,30 +237,6 @@ static void follow_brackets(scan_t *scan, span_t gap) {
     }
 }
 
-static void learn_radix(radix_t *radix, span_t line) {
-    /* One 255 in a sentence tells nothing, but two in a row do, and so does one on its own. */
-    span_t previous = {"", 0};
-    size_t words = 0;
-    for (size_t at = 0; at < line.length; at++) {
-        size_t start = at;
-        at = span_skip_word(line, at);
-        span_t word = span_between(line, start, at);
-        if (word.length == 0) {
-            continue;
-        }
-        if ((span_is(word, "255") || span_is(word, "ff")) && word.length == previous.length &&
-            memcmp(word.text, previous.text, word.length) == 0) {
-            words_learn_radix(radix, word);
-            return;
-        }
-        words += words > 0 || words_label(word) != LABEL_DIRECTION;
-        previous = word;
-    }
-    if (words == 1) {
-        words_learn_radix(radix, previous);
-    }
-}
-
 static bool starts_text_column(const scan_t *scan, size_t at) {
     if (scan->open == NULL || scan->open->bytes.length > MAX_SHOWN_BYTES ||
         !char_is_blank(span_at(scan->line, at))) {
@@ -261,12 +247,14 @@ static bool starts_text_column(const scan_t *scan, size_t at) {
         return false;
     }
     span_t rest = span_from(scan->line, span_skip(scan->line, at, " \t"));
+    if (words_show_bytes(rest, bytes)) {
+        return true;
+    }
     span_t barred = span_from(rest, span_skip(rest, 1, " "));
-    return words_show_bytes(rest, bytes) ||
-           (span_at(rest, 0) == '|' &&
-            (words_show_bytes(barred, bytes) ||
-             (span_at(rest, rest.length - 1) == '|' &&
-              words_show_bytes(span_between(barred, 0, barred.length - 1), bytes))));
+    bool is_closed = span_at(rest, rest.length - 1) == '|';
+    return span_at(rest, 0) == '|' &&
+           (words_show_bytes(barred, bytes) ||
+            (is_closed && words_show_bytes(span_between(barred, 0, barred.length - 1), bytes)));
 }
 
 /* Most of a log is pairs of hex digits with one blank between. Returns the place behind them. */
@@ -327,7 +315,7 @@ void runs_find(runs_t *runs, span_t line, size_t skip_from, size_t skip_to) {
         .runs = runs, .whole_line = line, .bytes = hart_writer_on(runs->bytes, sizeof runs->bytes)};
     runs->count = 0;
     runs->has_direction = false;
-    learn_radix(&runs->radix, span_from(line, skip_to));
+    words_learn_radix_of_line(&runs->radix, span_from(line, skip_to));
     scan_until(&scan, 0, skip_from);
     if (skip_from < skip_to) {
         /* What stands before a timestamp is a row number or a level, and labels nothing. */
@@ -338,7 +326,10 @@ void runs_find(runs_t *runs, span_t line, size_t skip_from, size_t skip_to) {
     }
     scan.open = NULL;
     scan_until(&scan, skip_to, line.length);
-    if (scan.open != NULL) {
+    runs->unread = span_from(line, line.length);
+    if (runs->count == RUNS_MAX_PER_LINE) {
+        runs->unread = span_from(line, (size_t)(runs->runs[--runs->count].text - line.text));
+    } else if (scan.open != NULL) {
         scan.open->ends_line = true;
     }
     /* Only bytes can go on inside brackets: a word means that they were never closed. */

@@ -5,7 +5,7 @@
 #include "text/lines.h"
 #include "text/words.h"
 
-/* A line with more is prose, and the rest of it is not looked at. */
+/* A line with more is read in parts. */
 #define RUNS_MAX_PER_LINE 256
 
 typedef struct {
@@ -24,6 +24,7 @@ typedef struct {
     bool inside_repeat; /* angle brackets may close on a later line */
     bool continues;     /* set by the caller: an earlier line left a frame unfinished */
     bool has_direction;
+    span_t unread; /* the next part of the line, if there is one */
     size_t count;
     run_t runs[RUNS_MAX_PER_LINE];
     uint8_t bytes[LINE_MAX_LENGTH];

@@ -105,7 +105,8 @@ static bool read_clock(span_t line, size_t colon, stamp_t *stamp) {
     *stamp = (stamp_t){.start = start,
                        .time_ns = parts[0].value * NS_PER_HOUR + parts[1].value * NS_PER_MINUTE +
                                   parts[2].value * NS_PER_SECOND,
-                       .unit_ns = NS_PER_SECOND};
+                       .unit_ns = NS_PER_SECOND,
+                       .is_clock = true};
     if (has_fraction(line, at)) {
         read_fraction_of_clock(line, &at, stamp);
     }

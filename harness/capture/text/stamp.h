@@ -24,6 +24,7 @@ typedef struct {
     int64_t time_ns;
     int64_t unit_ns; /* of its last digit */
     bool is_relative;
+    bool is_clock; /* and not a count of seconds */
 } stamp_t;
 
 /* Finds a time of day, with any date before it, or else a count of seconds near the start of the

@@ -65,7 +65,8 @@ bool text_log_step(text_log_t *text, log_bytes_t *log) {
         read_recorded_line(text, line, log);
     } else if (!dump_read_line(&text->dump, line, &text->free_form.origin, log) &&
                !analyser_read_line(&text->analyser, line, text->lines.number, log)) {
-        free_form_read_line(&text->free_form, line, analyser_data_of(&text->analyser, line), log);
+        span_t data = analyser_read_cells(&text->analyser, line, &text->free_form.origin);
+        free_form_read_line(&text->free_form, line, data, log);
     }
     return true;
 }

@@ -6,6 +6,32 @@ void words_learn_radix(radix_t *radix, span_t word) {
     }
 }
 
+void words_learn_radix_of_line(radix_t *radix, span_t line) {
+    /* One 255 in a sentence tells nothing, but two in a row do, and so does one on its own. */
+    span_t previous = {"", 0};
+    span_t first = previous;
+    size_t words = 0;
+    for (size_t at = 0; at < line.length; at++) {
+        size_t start = at;
+        at = span_skip_word(line, at);
+        span_t word = span_between(line, start, at);
+        /* 255.255.255.0 is a network mask. */
+        if (word.length == 0 || (word.length == 3 && span_at(line, start - 1) == '.')) {
+            continue;
+        }
+        if ((span_is(word, "255") || span_is(word, "ff")) && word.length == previous.length &&
+            memcmp(word.text, previous.text, word.length) == 0) {
+            words_learn_radix(radix, word);
+            return;
+        }
+        first = words++ == 0 ? word : first;
+        previous = word;
+    }
+    if (words == 1 || (words == 2 && words_label(first) == LABEL_DIRECTION)) {
+        words_learn_radix(radix, previous);
+    }
+}
+
 static word_kind_t read_hex(span_t digits, bool is_marked, hart_writer_t *bytes) {
     if (digits.length == 0 || span_skip_hex(digits, 0) != digits.length) {
         return WORD_PROSE;
@@ -60,9 +86,11 @@ label_t words_label(span_t word) {
         "bits",  "stopbits", "mask", "retry", "retries", "elapsed",  "queue",
         "total", "id",       "pid",  NULL};
     /* IRP_MJ_READ */
-    for (size_t end = 0; (end = span_find(word, "_")) != 0;) {
-        word = span_from(word, end);
+    size_t start = word.length;
+    while (start > 0 && word.text[start - 1] != '_') {
+        start--;
     }
+    word = span_from(word, start);
     if (span_is_any(word, directions)) {
         return LABEL_DIRECTION;
     }

@@ -13,6 +13,7 @@ typedef struct {
 } radix_t;
 
 void words_learn_radix(radix_t *radix, span_t word);
+void words_learn_radix_of_line(radix_t *radix, span_t line);
 
 typedef enum {
     WORD_PROSE,

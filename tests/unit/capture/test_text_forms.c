@@ -189,6 +189,15 @@ TEST(a_table_of_reads_has_its_bytes_in_one_column) {
         "2*0281000083");
 }
 
+TEST(the_header_of_a_table_says_where_the_time_is_and_in_what_unit) {
+    const reading_t *reading =
+        read_text("Delay,Data,Time (ms)\n0.25,FF FF FF FF FF 02 81 00 00 83,1.5e3\n");
+    CHECK_TEXT(reading->summary, REQUEST);
+    CHECK_INT(reading->items[0].time_ns, 1500 * NS_PER_MS);
+    CHECK_INT(read_text("time_ms,data\n1500,FFFF0281000083\n")->items[0].time_ns, 1500 * NS_PER_MS);
+    CU_ASSERT(!read_text("time,data\n1500,FFFF0281000083\n")->items[0].has_time);
+}
+
 TEST(hartip_client_log_spells_out_the_header) {
     const reading_t *reading =
         read_text("01/02/2030 03:04:05:006, Tx: Message Header: Ver: 1, MsgType: 0, MsgId: 3, "
@@ -367,7 +376,8 @@ TEST(encodings_and_line_ends_change_nothing) {
 }
 
 TEST(a_line_may_be_of_any_length) {
-    static const char *const frames[] = {"ffffffffff0281000083", "FF FF FF FF FF 02 81 00 00 83 "};
+    static const char *const frames[] = {"ffffffffff0281000083", "FF FF FF FF FF 02 81 00 00 83 ",
+                                         "{\"tx\": \"ffffffffff0281000083\"},"};
     for (size_t form = 0; form < COUNT_OF(frames); form++) {
         text_t line = {0};
         for (int i = 0; i < 30000; i++) {
@@ -397,6 +407,8 @@ TEST(a_file_without_hart_says_what_it_looks_like) {
         {"Changes\n\ncommit\n82467565965442aa00112233\nfixes it\n", "text of 5 lines"},
         {"Table\n0x01 -> a\n0x03 -> b\n0x04 -> c\n0x02 -> d\n0x07 -> e\n0x03 -> f\n0x00 -> g\n",
          "text of 8 lines"},
+        {"libxmu (2:1.1.0-2) unstable\n", "text of 1 line"},
+        {"mask 255.255.255.255\nversion 2 1 1 0 2x\n", "text of 2 lines"},
         {"%PDF-1.4\n", "a PDF document"},
         {"\x01\x02\x03\x04\x05\x06\x07", "7 bytes of binary data"},
     };

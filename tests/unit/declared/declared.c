@@ -111,11 +111,12 @@ TEST(a_mistake_is_reported_with_its_line) {
         "standard command");
     CHECK_CONTAINS(mistake_in("return { format = 1, commands = { { number = 128, name = 'R' } } }"),
                    "effect is missing");
-    CHECK_CONTAINS(mistake_in("local v, c = {}, {} for i = 1, 4000 do v[i] = 'name' end "
-                              "for i = 1, 1000 do c[i] = { number = 64000 + i, name = 'R', effect = 'read', "
-                              "response = { { name = 'a', type = 'enum', values = v } } } end "
-                              "return { format = 1, commands = c }"),
-                   "limit of 32 MiB");
+    CHECK_CONTAINS(
+        mistake_in("local v, c = {}, {} for i = 1, 4000 do v[i] = 'name' end "
+                   "for i = 1, 1000 do c[i] = { number = 64000 + i, name = 'R', effect = 'read', "
+                   "response = { { name = 'a', type = 'enum', values = v } } } end "
+                   "return { format = 1, commands = c }"),
+        "limit of 32 MiB");
     CHECK_CONTAINS(mistake_in("return { format = 2 }"), "only format 1");
     CHECK_CONTAINS(mistake_in("return 1"), "must return a table");
     CHECK_CONTAINS(mistake_in("return {"), ":1:");
