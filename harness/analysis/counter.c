@@ -45,7 +45,7 @@ static void check_step(analysis_t *analysis, const event_t *event, uint16_t coun
                          "The change counter went from %d to %d over %u write%s", device->counter,
                          counter, memory->possible_count, memory->possible_count == 1 ? "" : "s");
         }
-        timeline_add(analysis, device, "configuration", "Change counter went from %d to %d%s",
+        timeline_add(analysis, device, "changed", "Change counter went from %d to %d%s",
                      device->counter, counter,
                      memory->has_every_write ? ", by writes that are not in the capture" : "");
     }

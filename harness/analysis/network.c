@@ -3,8 +3,8 @@
 
 /* A longer jump in the numbers is the sender's doing, and not lost packets. */
 #define LONGEST_LOSS 256
+#define OLDEST_COPY 64
 #define TIMER_SLACK_NS (NS_PER_SECOND / 4)
-#define AUDIT_HEAD_LENGTH 22
 #define STATUS_NO_FREE_SESSION 15
 /* No client repeats a request sooner than this: it is a copy, as a mirror port makes. */
 #define SHORTEST_RETRY_NS (50 * NS_PER_MS)
@@ -14,54 +14,6 @@ static uint16_t advance(sequence_t *sequence, uint16_t number) {
     uint16_t step = sequence->has_last ? (uint16_t)(number - sequence->last) : 0;
     *sequence = (sequence_t){true, number};
     return step;
-}
-
-static const char *name_of(const hartip_message_t *message) {
-    const char *name = hartip_id_name(message->id);
-    return name ? name : "Unknown";
-}
-
-/* What is wrong with the message, or NULL. Fills in `frame` if it should have one. */
-static const char *find_flaw(const hartip_message_t *message, hart_frame_t *frame) {
-    static const hart_frame_type_t frame_types[] = {HART_FRAME_REQUEST, HART_FRAME_RESPONSE,
-                                                    HART_FRAME_BURST};
-    bool is_refusal = message->type > HARTIP_PUBLISH || (message->type == HARTIP_RESPONSE &&
-                                                         message->status != HARTIP_STATUS_SUCCESS &&
-                                                         message->status != HARTIP_STATUS_ADJUSTED);
-    frame->has_header = false;
-    if (message->id == HARTIP_TOKEN_PASSING && message->type <= HARTIP_PUBLISH) {
-        hartip_parse_frame(message, frame);
-        if (!frame->has_header) {
-            return is_refusal ? NULL : "no frame in its body";
-        }
-        if (frame->type != frame_types[message->type]) {
-            return "a frame of the wrong type";
-        }
-        if (frame->bytes.data + frame->bytes.length != message->body.data + message->body.length) {
-            return "more bytes after its frame";
-        }
-    }
-    if (!hartip_is_plausible(message) || message->reserved != 0) {
-        return is_refusal ? NULL : "an unknown version, type or id";
-    }
-    if (message->id == HARTIP_SESSION_INITIATE && message->body.length < 5 && !is_refusal) {
-        return "too short a body";
-    }
-    if (message->id == HARTIP_AUDIT_LOG && message->type == HARTIP_RESPONSE && !is_refusal &&
-        message->body.length != AUDIT_HEAD_LENGTH + (size_t)hart_get_u8(message->body, 1) *
-                                                        hart_get_u16(message->body, 20)) {
-        return "a length that does not suit its count of records";
-    }
-    bool is_bare = message->id == HARTIP_SESSION_CLOSE || message->id == HARTIP_KEEP_ALIVE;
-    return is_bare && message->body.length > 0 && !is_refusal ? "a body" : NULL;
-}
-
-static void report_flaw(analysis_t *analysis, const hartip_message_t *message, const char *flaw) {
-    if (flaw) {
-        bool is_of_client = message->type == HARTIP_REQUEST && !analysis->traffic->from_server;
-        findings_add(analysis, is_of_client ? RULE_HOST_MALFORMED : RULE_IP_MALFORMED, NO_COMMAND,
-                     "A %s message has %s", name_of(message), flaw);
-    }
 }
 
 static request_t *find_waiting(const channel_t *channel, uint16_t sequence) {
@@ -90,6 +42,15 @@ static void follow_request_numbers(analysis_t *analysis, const hartip_message_t 
     }
 }
 
+/* A request with a number that has just been used may be a late copy of that one. */
+static bool is_from_the_past(network_t *network, const hartip_message_t *message) {
+    uint16_t age = (uint16_t)(network->newest_request - message->sequence);
+    bool is_past = network->requests.has_last && age > 0 && age < OLDEST_COPY &&
+                   message->id != HARTIP_SESSION_INITIATE;
+    network->newest_request = is_past ? network->newest_request : message->sequence;
+    return is_past;
+}
+
 static void follow_session_life(analysis_t *analysis, const hartip_message_t *message) {
     network_t *network = &analysis->channel->network;
     int64_t idle_ns = analysis->traffic->time_ns - network->request_ns;
@@ -101,7 +62,7 @@ static void follow_session_life(analysis_t *analysis, const hartip_message_t *me
         network->publishes.has_last = false;
     } else if (network->has_ended && message->id != HARTIP_SESSION_CLOSE) {
         findings_add(analysis, RULE_HOST_ENDED_SESSION, NO_COMMAND,
-                     "A %s message was sent after the session had ended", name_of(message));
+                     "A %s message was sent after the session had ended", messages_name(message));
     } else if (network->inactivity_ns > 0 && idle_ns > network->inactivity_ns + TIMER_SLACK_NS &&
                network->counts_up && analysis->losses == network->losses) {
         network->has_ended = true;
@@ -145,6 +106,7 @@ static void add_request(analysis_t *analysis, const hartip_message_t *message) {
     if (earlier) {
         requests_give_up(analysis, earlier);
     }
+    bool is_past = is_from_the_past(&channel->network, message);
     follow_request_numbers(analysis, message);
     follow_session_life(analysis, message);
     request_t *request = channels_keep_request(analysis);
@@ -152,12 +114,13 @@ static void add_request(analysis_t *analysis, const hartip_message_t *message) {
         return;
     }
     request->host = channel->client;
+    request->is_overtaken = is_past;
     request->message = *message;
     request->message.body.data = request->bytes + HARTIP_HEADER_LENGTH;
-    const char *flaw = find_flaw(&request->message, &request->frame);
+    const char *flaw = messages_find_flaw(&request->message, &request->frame);
     request->has_frame = request->frame.has_header && request->frame.type == HART_FRAME_REQUEST;
     request->is_damaged = request->has_frame ? !request->frame.checksum_ok : flaw != NULL;
-    report_flaw(analysis, message, flaw);
+    messages_report_flaw(analysis, message, flaw);
     if (request->has_frame) {
         analysis->frames++;
         analysis->damaged += request->is_damaged;
@@ -168,35 +131,13 @@ static void add_request(analysis_t *analysis, const hartip_message_t *message) {
     }
 }
 
-static void check_header(analysis_t *analysis, const hartip_message_t *request,
-                         const hartip_message_t *response) {
-    if (response->id != request->id) {
-        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
-                     "A message with id %d was answered with id %d", request->id, response->id);
-    } else if (response->version != request->version && response->status == HARTIP_STATUS_SUCCESS &&
-               hartip_is_plausible(request)) {
-        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
-                     "A message of version %d was answered in version %d", request->version,
-                     response->version);
-    } else if (!hartip_id_name(request->id) && response->status == HARTIP_STATUS_SUCCESS) {
-        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
-                     "A message with the unknown id %d was answered with success", request->id);
-    } else if (request->id == HARTIP_SESSION_INITIATE && response->body.length > 0 &&
-               response->status == HARTIP_STATUS_SUCCESS &&
-               hart_get_u8(request->body, 0) != hart_get_u8(response->body, 0)) {
-        findings_add(analysis, RULE_IP_HEADER, NO_COMMAND,
-                     "A session for host type %d was opened for host type %d",
-                     hart_get_u8(request->body, 0), hart_get_u8(response->body, 0));
-    }
-}
-
 static void follow_response(analysis_t *analysis, const hartip_message_t *message) {
     network_t *network = &analysis->channel->network;
     if (message->type != HARTIP_RESPONSE ||
         (message->status != HARTIP_STATUS_SUCCESS && message->status != HARTIP_STATUS_ADJUSTED)) {
         const char *status = hartip_status_name(message->status);
         findings_add(analysis, RULE_IP_REFUSED, NO_COMMAND,
-                     "A %s message was answered with %s, status %d (%s)", name_of(message),
+                     "A %s message was answered with %s, status %d (%s)", messages_name(message),
                      hartip_type_name(message->type) ? hartip_type_name(message->type) : "?",
                      message->status, status ? status : "unknown");
         network->has_ended |=
@@ -209,7 +150,7 @@ static void follow_response(analysis_t *analysis, const hartip_message_t *messag
     } else if (network->has_ended && analysis->request) {
         network->has_ended = false;
         findings_add(analysis, RULE_IP_ENDED_SESSION, NO_COMMAND,
-                     "A %s message was served after the session had ended", name_of(message));
+                     "A %s message was served after the session had ended", messages_name(message));
     }
 }
 
@@ -262,7 +203,7 @@ static bool take_turn(analysis_t *analysis, request_t *request) {
 static void add_response(analysis_t *analysis, const hartip_message_t *message) {
     channel_t *channel = analysis->channel;
     hart_frame_t frame;
-    const char *flaw = find_flaw(message, &frame);
+    const char *flaw = messages_find_flaw(message, &frame);
     request_t *request = find_waiting(channel, message->sequence);
     pairing_t pairing = channel->network.repeats_numbers ? PAIRED_IF_ALIKE : PAIRED_FOR_CERTAIN;
     bool is_first = !channel->network.responses.has_last;
@@ -289,9 +230,9 @@ static void add_response(analysis_t *analysis, const hartip_message_t *message) 
         requests_pass_over(analysis, request);
     }
     analysis->request = request;
-    report_flaw(analysis, message, flaw);
+    messages_report_flaw(analysis, message, flaw);
     if (request && message->type == HARTIP_RESPONSE) {
-        check_header(analysis, &request->message, message);
+        messages_check_header(analysis, &request->message, message);
     }
     follow_response(analysis, message);
     add_content(analysis, message, &frame, pairing);
@@ -308,7 +249,7 @@ static void add_publish(analysis_t *analysis, const hartip_message_t *message) {
     sequence_t before = *publishes;
     hart_frame_t frame;
     analysis->device = analysis->channel->server;
-    report_flaw(analysis, message, find_flaw(message, &frame));
+    messages_report_flaw(analysis, message, messages_find_flaw(message, &frame));
     if (advance(publishes, message->sequence) != 1 && before.has_last) {
         findings_add(analysis, RULE_IP_PUBLISH_SEQUENCE, NO_COMMAND,
                      "Publish number %d was followed by number %d", before.last, message->sequence);

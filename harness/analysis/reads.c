@@ -46,7 +46,7 @@ static void report_difference(analysis_t *analysis, const event_t *event, const 
     timeline_describe(&text, read);
     text_add(&text, " (was ");
     timeline_describe(&text, before);
-    timeline_add(analysis, device, "configuration", "%s is now %s), by no write in the capture",
+    timeline_add(analysis, device, "changed", "%s is now %s), by no write in the capture",
                  read->field->label, text_string(&text));
     if (device->outside_change <= setting->seen.item) {
         bool is_denied = is_configuration(setting->command) && event->has_address &&

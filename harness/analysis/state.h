@@ -34,7 +34,7 @@ typedef struct request {
     hart_frame_t frame;
     bool has_frame;
     bool is_damaged;
-    bool is_overtaken;        /* a later request was answered, or repeats it */
+    bool is_overtaken; /* a later request came before it, was answered first, or repeats it */
     unsigned character_flags; /* of all its characters together, on a wire */
     host_t *host;             /* or NULL */
     device_t *device;         /* or NULL if its address does not tell */
@@ -84,6 +84,7 @@ typedef struct {
     sequence_t requests;
     sequence_t responses;
     sequence_t publishes;
+    uint16_t newest_request; /* its number */
     bool counts_up;          /* the last request had the next number */
     bool repeats_numbers;    /* or the same one again */
     bool is_second_response; /* the last response had the number of the one before */
@@ -252,6 +253,14 @@ void channels_close_all(analysis_t *analysis);
 void serial_add_frame(analysis_t *analysis, hart_bytes_t bytes);
 void network_add_message(analysis_t *analysis);
 
+/* messages.c */
+const char *messages_name(const hartip_message_t *message);
+/* What is wrong with the message, or NULL. Fills in `frame` if it should have one. */
+const char *messages_find_flaw(const hartip_message_t *message, hart_frame_t *frame);
+void messages_report_flaw(analysis_t *analysis, const hartip_message_t *message, const char *flaw);
+void messages_check_header(analysis_t *analysis, const hartip_message_t *request,
+                           const hartip_message_t *response);
+
 /* wire.c. `idle_ns` is the longest that the line can have been idle before the frame. */
 #define IDLE_UNKNOWN (-1)
 #define FEWEST_PREAMBLES 5
@@ -282,6 +291,11 @@ typedef enum {
     PAIRED_IF_ALIKE,    /* if address and command agree */
     PAIRED_IN_DOUBT,    /* even then, the data of the request is not to be relied on */
 } pairing_t;
+
+/* events.c: gives an answer, and all that it carries, to the rules that need history. */
+void events_follow(analysis_t *analysis, event_t *event, unsigned depth);
+void events_follow_carried(analysis_t *analysis, const event_t *outer, hart_walk_t requests,
+                           hart_walk_t answers, unsigned depth);
 
 /* answers.c. `analysis->request` is the request before it, or NULL. */
 void answers_add_frame(analysis_t *analysis, const hart_frame_t *answer, pairing_t pairing);

@@ -146,7 +146,7 @@ void status_detect_outside_change(analysis_t *analysis, const event_t *event) {
     devices_note_outside_change(analysis, device);
     if (view->changed == EXPECT_STILL_CLEAR) {
         view->changed = EXPECT_NOTHING;
-        timeline_add(analysis, device, "configuration",
+        timeline_add(analysis, device, "changed",
                      "Configuration Changed was set, by no write that is in the capture");
     }
 }

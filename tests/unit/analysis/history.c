@@ -131,6 +131,7 @@ static const struct {
     {NETWORK, ">p 16;" WRITE_NUMBER("02") "#1 <p 16 0000 000001;" READ_NUMBER("40", "02"), ""},
     {NETWORK, ">p 0;" WRITE_NUMBER("02") COUNTER("40", "0001") "#1 <p 0 0000" IDENTITY("000001", "0000"), ""},
     {NETWORK, READ_NUMBER("00", "01") WRITE_NUMBER("02") ">p 16; #1 <p 16 0000 000001", "hart-ip.sequence?"},
+    {NETWORK, COUNTER("00", "0000") WRITE_NUMBER("02") COUNTER("40", "0001") "#1 >p 0; #1 <p 0 0000" IDENTITY("000001", "0000"), ""},
     {NETWORK, ">p 1; #1 +1 >p 1; #1 <p 1 0000 07 41480000; #1 <p 1 0000 07 41480000", ""},
 
     /* The counter and the status bits */
