@@ -52,14 +52,14 @@ static void search_damaged(search_t *search, hart_bytes_t bytes) {
 
 static bool may_have_lost_its_number(const hart_frame_t *frame) {
     size_t length = frame->data.length + (frame->missing > 1 ? frame->missing - 1 : 0);
-    if (length >= PASSWORD_LENGTH - 1) {
-        return true;
-    }
     const hart_command_t *command = hart_command_find(NULL, frame->command);
     bool is_request = frame->type == HART_FRAME_REQUEST;
-    return frame->command > UINT8_MAX &&
-           !(command &&
-             hart_layout_exact(is_request ? command->request : command->response, 0, length));
+    if (command &&
+        hart_layout_exact(is_request ? command->request : command->response, 0, length)) {
+        /* Command 545 has the length of 547, and differs from it in one bit. */
+        return length == PASSWORD_LENGTH;
+    }
+    return frame->command > UINT8_MAX || length >= PASSWORD_LENGTH - 1;
 }
 
 /* `has_long_number` says that the command's number came in two bytes. */

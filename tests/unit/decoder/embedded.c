@@ -104,6 +104,13 @@ TEST(only_the_secret_is_hidden_in_sound_traffic) {
                "0100040000010013000002220302xxxx000100");
 }
 
+TEST(a_damaged_command_that_fits_its_layout_is_shown) {
+    hart_bytes_t whole = answer_of(543, 0, "0202 61*64").bytes;
+    CHECK_CONTAINS(masked(hart_bytes_slice(whole, 0, whole.length - 1), false), "02026161");
+    whole = request_of(545, "61*64").bytes;
+    CU_ASSERT_PTR_NULL(strstr(masked(hart_bytes_slice(whole, 0, whole.length - 1), false), "6161"));
+}
+
 TEST(damage_does_not_uncover_a_secret) {
     hart_bytes_t whole = answer_of(542, 0, "01 00 42 a1*66 69*128").bytes;
     uint8_t copy[HART_MAX_FRAME];
