@@ -12,6 +12,8 @@ local LAST_COMMON_PRACTICE = 513
 local NO_REQUEST = { [31] = true, [73] = true, [111] = true, [112] = true }
 local IDENTITY, EXTENDED_STATUS_AT = { [0] = true, [11] = true, [21] = true, [75] = true }, 16
 local ESTABLISHED_LATER = { [520] = true, [521] = true }
+-- These hold the change counter and the process value, which are not put back after a test.
+local GOES_STALE = { [38] = true, [82] = true }
 
 ---@param number integer
 ---@return table form its entry in request_forms.lua, or an empty one
@@ -87,8 +89,7 @@ end
 ---@return string? data, string|integer|nil index_or_reason
 function requests.usual_if_any(dut, number)
   local function make() return { requests.harmless(dut, number) } end
-  -- The request of command 38 is the change counter, which is never put back.
-  local made = number == 38 and make() or dut:fact("usual request " .. number, make)
+  local made = GOES_STALE[number] and make() or dut:fact("usual request " .. number, make)
   return made[1], made[2]
 end
 

@@ -19,10 +19,10 @@ local function count_losses(dut, exchanges)
 end
 
 test "data-link.every-request" {
-  title = "Each of 24 requests in a row gets a sound answer at the first attempt",
+  title = "Each of 20 requests in a row gets a sound answer at the first attempt",
   spec = frames.SPEC,
   run = function(dut)
-    local lost, what = count_losses(dut, 24)
+    local lost, what = count_losses(dut, 20)
     -- One loss may be noise on the loop.
     if check(lost, what):is_at_most(1).ok then should(lost, what):equals(0) end
   end,

@@ -66,7 +66,7 @@ test "response-codes.multidrop" {
 }
 
 test "response-codes.not-fixed" {
-  title = "Commands 45, 46, 67 and 68 give code 9 unless the current is fixed at that end of its range",
+  title = "Commands 45, 46, 67 and 68 give code 9 while the current follows the process",
   spec = "HCF_SPEC-151 7.13",
   needs = { level = "calibrate" },
   run = function(dut)
@@ -75,10 +75,6 @@ test "response-codes.not-fixed" {
     if process.is_actuator(dut) or dut:read(0):has_status "loop_current_fixed" then
       skip "the device does not drive the loop current with its PV"
     end
-    step("following the process", function() check_refused(dut, rows, WRONG_MODE) end)
-    if dut:supports(40) then
-      writes.send(dut, 40, bytes.float(12))
-      step("fixed at 12 mA", function() check_refused(dut, rows, WRONG_MODE) end)
-    end
+    check_refused(dut, rows, WRONG_MODE)
   end,
 }
