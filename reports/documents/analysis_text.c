@@ -11,11 +11,7 @@ void lines_add_finding_account(text_t *out, const json_t *finding) {
     lines_add_sentence(out, "seen", doc_say_packets, finding);
     lines_add_labelled(out, "standard", doc_text(finding, "spec"));
     lines_add_labelled(out, "likely cause", doc_text(finding, "cause"));
-    if (doc_has(finding, "unproven")) {
-        lines_add_labelled(
-            out, "not proven",
-            "The capture leaves room for an innocent cause, such as a lost packet or another writer, so this is no error.");
-    }
+    lines_add_sentence(out, "not proven", doc_say_doubt, finding);
     const json_t *frame = NULL;
     DOC_FOREACH(frame, finding, "frames") {
         lines_add_frame(out, frame_index == 0 ? "first case" : "", frame);

@@ -226,6 +226,13 @@ void doc_say_packets(text_t *out, const json_t *finding) {
     }
 }
 
+void doc_say_doubt(text_t *out, const json_t *finding) {
+    if (doc_has(finding, "unproven")) {
+        text_add(out, "The capture leaves room for an innocent cause, such as a lost packet or "
+                      "another writer, so this is no error.");
+    }
+}
+
 void doc_say_moment(text_t *out, const json_t *entry) {
     if (doc_has(entry, "time")) {
         doc_say_time(out, doc_number(entry, "time"));

@@ -32,6 +32,7 @@ doc_sentence_t doc_say_range;    /* of a variable */
 doc_sentence_t doc_say_host;
 doc_sentence_t doc_say_subject; /* whom a finding of an analysis is about */
 doc_sentence_t doc_say_packets; /* where it was seen */
+doc_sentence_t doc_say_doubt;   /* why it is no error, if that needs saying */
 doc_sentence_t doc_say_moment;  /* of a timeline entry */
 doc_sentence_t doc_say_bytes;   /* of a frame */
 

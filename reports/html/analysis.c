@@ -37,6 +37,7 @@ static void add_finding(text_t *out, const json_t *finding) {
     html_add_text_fact(out, "Found", doc_text(finding, "message"));
     html_add_fact(out, "Seen", doc_say_packets, finding);
     html_add_text_fact(out, "Likely cause", doc_text(finding, "cause"));
+    html_add_fact(out, "Not proven", doc_say_doubt, finding);
     text_add(out, "</dl>");
     const json_t *frame = NULL;
     DOC_FOREACH(frame, finding, "frames") {
