@@ -13,6 +13,5 @@ files["suites"] = { std = "+hartcheck" }
 files["lua/helpers"] = { std = "+hartcheck" }
 files["tests"] = { std = "+hartcheck" }
 
--- What docs/faults.md and docs/profiles.md give to the emulator's files.
+-- What docs/faults.md gives to faults.
 files["emulator/faults"] = { read_globals = { "fault", "bytes", "STATUS" } }
-files["emulator/profiles"] = { read_globals = { "bytes" } }

@@ -1,4 +1,4 @@
-source "$(dirname "$0")/lib_network.sh"
+source "$(dirname "$0")/lib-network.sh"
 
 ip link add near type veth peer name far 2>err || skip "no veth pair can be made: $(cat err)"
 ip link set near up

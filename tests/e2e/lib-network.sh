@@ -6,5 +6,5 @@ if [ -z "${IN_OWN_NETWORK:-}" ]; then
     fi
     IN_OWN_NETWORK=1 exec unshare --map-root-user --net bash "$0"
 fi
-source "$(dirname "${BASH_SOURCE[0]}")/lib_sniff.sh"
+source "$(dirname "${BASH_SOURCE[0]}")/lib-sniff.sh"
 ip link set lo up

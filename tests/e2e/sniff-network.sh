@@ -1,4 +1,4 @@
-source "$(dirname "$0")/lib_network.sh"
+source "$(dirname "$0")/lib-network.sh"
 
 start_emulator --udp-port-change --listen udp://127.0.0.1:5094 --listen 'tcp://[::1]:0'
 

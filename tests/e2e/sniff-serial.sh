@@ -1,4 +1,4 @@
-source "$(dirname "$0")/lib_sniff.sh"
+source "$(dirname "$0")/lib-sniff.sh"
 
 # The test is the loop, at the other end of a pair of pseudo-terminals.
 socat pty,link=loop,raw,echo=0 pty,link=modem,raw,echo=0 &
