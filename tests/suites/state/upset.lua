@@ -27,7 +27,11 @@ test "state.upset" {
     if parameters.ending == "failure" then fail "on purpose" end
     if parameters.ending == "never" then
       dut:fixture "find_button"
-      dut:wait(600)
+      -- Only a request notices a lost session.
+      for _ = 1, 600 do
+        dut:wait(0.1)
+        dut:send(0)
+      end
     end
   end,
 }
