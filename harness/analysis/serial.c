@@ -118,5 +118,6 @@ void serial_add_frame(analysis_t *analysis, hart_bytes_t bytes) {
     line->primary = frame.primary;
     line->burst_mode = frame.burst_mode || is_damaged;
     line->address = frame.address;
+    line->long_address = frame.long_address ? frame.address : hart_identity_address(frame.data);
     analysis->has_wire_timing |= end_ns != 0 && !analysis->channel->may_be_wire;
 }

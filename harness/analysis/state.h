@@ -69,6 +69,7 @@ typedef struct {
     bool primary;
     bool burst_mode;
     uint64_t address;
+    uint64_t long_address; /* of a short answer, from its identity */
     uint64_t burst_address;
     uint64_t earlier_burst_address;
     uint64_t burst_run;

@@ -114,7 +114,7 @@ bool wire_check_dribble(analysis_t *analysis) {
         noise->time_ns - line->end_ns > HART_CHARACTER_NS) {
         return false;
     }
-    analysis->device = devices_find(analysis, line->address);
+    analysis->device = devices_find(analysis, line->long_address);
     findings_add(analysis, RULE_DRIBBLE, NO_COMMAND, "%zu stray bytes follow an answer",
                  noise->bytes.length);
     return true;

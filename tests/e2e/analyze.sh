@@ -76,3 +76,7 @@ generate_traffic tcp 100000 10000 1000 >many.pcap
 expect_exit 0 hartcheck analyze many.pcap --json report.json
 expect_json report.json '(.devices | length) == 10000 and .findings == []
     and any(.not_checked[]; test("after the first 128"))'
+
+# Stray bytes after a short answer belong to the device that it identifies.
+expect_exit 1 hartcheck analyze "$ROOT/captures/troubled.log" --json dribble.json
+expect_json dribble.json '[.findings[] | select(.rule == "wire.dribble") | .address] == ["39a7070001"]'
