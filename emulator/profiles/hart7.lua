@@ -9,7 +9,7 @@ local other_temperature_units = { FAHRENHEIT, KELVIN }
 
 return {
   format = 1,
-  description = "A pressure transmitter with every common practice command",
+  description = "A pressure transmitter with the common practice commands of a field device",
 
   identity = {
     revision = 7,

@@ -33,7 +33,7 @@ static void add_finding(text_t *out, const json_t *test, const json_t *finding,
     if (doc_has(finding, "spec") && !doc_is(finding, "spec", doc_text(test, "spec"))) {
         text_add_format(&found, " (%s)", doc_text(finding, "spec"));
     }
-    lines_add_labelled(out, "found", text_string(&found));
+    lines_add_labelled(out, doc_has(finding, "waiver") ? "waived" : "found", text_string(&found));
     text_free(&found);
     lines_add_labelled(out, "expected", doc_text(finding, "expected"));
     lines_add_labelled(out, "came", doc_text(finding, "actual"));
@@ -51,7 +51,7 @@ static void add_account(text_t *out, const json_t *test, size_t most_findings) {
     if (doc_count(test, "findings") == 0 || doc_is(test, "verdict", "error")) {
         lines_add_labelled(out, "reason", doc_text(test, "reason"));
     }
-    lines_add_labelled(out, "waived", doc_text(test, "waiver"));
+    lines_add_labelled(out, "waiver", doc_text(test, "waiver"));
 
     /* Failures first, so that warnings never crowd them out. */
     size_t count = 0;

@@ -50,6 +50,7 @@ static void add_finding(text_t *out, const json_t *test, const json_t *finding,
                         const json_t *previous) {
     markup_add(out, "<div class=\"finding %s\"><dl>", doc_text(finding, "severity"));
     html_add_text_fact(out, "Found", doc_text(finding, "message"));
+    html_add_text_fact(out, "Waived", doc_text(finding, "waiver"));
     html_add_text_fact(out, "Standard", doc_text(finding, "spec"));
     html_add_text_fact(out, "Expected", doc_text(finding, "expected"));
     html_add_text_fact(out, "Came", doc_text(finding, "actual"));
