@@ -178,8 +178,9 @@ test "burst.events.debounce" {
   needs = needs(),
   run = function(dut)
     local timing = events.arm(dut, { debounce = dut.link.wire and 2 or 0.25 })
-    events.fix_current(dut, true)
-    local started = dut:now()
+    local fixed = events.fix_current(dut, true)
+    -- Over a network the answer may be held up long after the change has begun.
+    local started = dut.link.wire and fixed.end_time or fixed.request_time
     events.fix_current(dut, false)
     if dut:now() - started > 0.6 * timing.debounce then
       skip "the link is too slow to make a change that is shorter than the interval"

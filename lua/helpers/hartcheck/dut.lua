@@ -15,6 +15,7 @@ local NOT_IMPLEMENTED = 64
 local SILENT_COMMANDS = { [11] = true, [21] = true, [73] = true }
 local AWAIT_SECONDS = 60
 local AWAIT_PAUSE_SECONDS = 0.05
+local MOST_PILED_UP = 100
 
 for _, name in ipairs { "send", "exchange", "raw" } do
   Dut[name] = function(_, ...) return conversation[name](...) end
@@ -94,9 +95,12 @@ function Dut.wait(_, seconds) conversation.go_on_after(native.wait(math.max(seco
 function Dut:listen(seconds, enough, provoke)
   conversation.go_on_after(native.begin_listening())
   if provoke then provoke() end
-  local heard, deadline = {}, self:now() + seconds
-  while self:now() < deadline and #heard ~= enough do
-    local result, reason, members = native.listen(deadline - self:now())
+  local heard, deadline, overdue = {}, self:now() + seconds, 0
+  -- Past the deadline nothing is waited for, but what piled up while we were held up is still read.
+  while #heard ~= enough and overdue < MOST_PILED_UP do
+    local left = deadline - self:now()
+    overdue = overdue + (left <= 0 and 1 or 0)
+    local result, reason, members = native.listen(left)
     conversation.go_on_after(result, reason)
     if result == "silent" then break end
     if result == "answered" then

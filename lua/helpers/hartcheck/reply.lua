@@ -89,8 +89,21 @@ local function fields_of(reply)
   })
 end
 
+-- Any other name is a slip, which as nil would be held against the device.
+local MAY_BE_NIL = {
+  code = true, status = true, communication_error = true, warning = true,
+  delimiter = true, address = true, long_address = true, master = true, burst_mode = true, extended = true,
+  byte_count = true, checksum_ok = true, request_time = true, response_time = true,
+  decoded = true, was_checked = true,
+}
+
 local metatable = {
-  __index = function(reply, key) return key == "fields" and fields_of(reply) or Reply[key] end,
+  __index = function(reply, key)
+    if key == "fields" then return fields_of(reply) end
+    if Reply[key] or MAY_BE_NIL[key] or type(key) ~= "string" then return Reply[key] end
+    local hint = native.has_field(reply.command, key) and ("; write reply.fields.%s"):format(key) or ""
+    error(("a reply has no member '%s'%s"):format(key, hint), 0)
+  end,
 }
 
 return {

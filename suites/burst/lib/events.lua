@@ -87,8 +87,9 @@ end
 ---Sets or clears Loop Current Fixed, which is the same for both masters and needs no fixture.
 ---@param dut table
 ---@param is_fixed boolean
+---@return table reply
 function events.fix_current(dut, is_fixed)
-  writes.send(dut, 40, bytes.float(is_fixed and process.part(process.signal(dut), 0, 0.5).upper or 0), { 11 })
+  return writes.send(dut, 40, bytes.float(is_fixed and process.part(process.signal(dut), 0, 0.5).upper or 0), { 11 })
 end
 
 ---Waits until a change has lasted long enough to be an event.
