@@ -55,7 +55,8 @@ return {
   },
   mapping = { 0, 1, 2, 3 },
   channels = {
-    { lower_range = 0, upper_range = 25 },
+    -- Off centre, as at 50 % a reversed range gives the same readings.
+    { lower_range = 0, upper_range = 20 },
     { lower_range = 0, upper_range = 100 },
   },
 
