@@ -41,6 +41,7 @@ return {
     tests = { "hart-ip.session.required", "hart-ip.session.short-initiate", "hart-ip.session.close" } },
   { "HART-IP session", should = "An idle session ends after its inactivity time, which each message restarts.",
     tests = { "hart-ip.inactivity.*" } },
+  { "HART-IP session", must = "A session serves one request after another.", tests = { "hart-ip.header.sequence" } },
   { "HART-IP body", must = "A token-passing message holds one frame.", tests = { "hart-ip.token-passing.body" } },
   { "HART-IP body", should = "Direct PDUs and the audit log, where they exist, have their layouts.",
     tests = { "hart-ip.direct.agrees", "hart-ip.audit-log.layout" } },

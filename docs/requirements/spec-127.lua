@@ -19,6 +19,8 @@ return {
     untestable = "What a local panel can change differs from one product to the next." },
   { "6.1", must = "The change counter is never reset, by command 38, a reset or a loss of power.",
     tests = { "universal.cmd38.clears", "universal.retained.*" } },
+  { "6.1", must = "The change counter has 16 bits. This shows in a run whose changes take it past a multiple of 256.",
+    tests = { "universal.cmd*.stored", "universal.cmd6.address" } },
   { "6.2", must = "Command 1 gives the PV and its units.", tests = { "universal.cmd1.*" } },
   { "6.3", must = "The reported loop current is what a meter in the loop would show.",
     untestable = "It needs a meter in the loop." },

@@ -46,6 +46,8 @@ on_answer("answer-of-other-session", "Gives a session the answer that another is
     if jumped then message.data = self.data end
     self.sequence, self.data = request.sequence, message.data
   end)
+on_answer("session-ends-after-answer", "Ends the session after each token-passing answer", TOKEN_PASSING,
+  function(message) message.close = true end)
 on_answer("audit-log-cut-short", "Leaves the last byte off the audit log", AUDIT_LOG,
   function(message) message:cut(-1) end, true)
 

@@ -39,6 +39,14 @@ fault "tag-prefix-matches" {
   end,
 }
 
+fault "tag-byte-ignored" {
+  description = "Command {command} leaves byte {at} of the tag out of the comparison",
+  args = { { command = 11 }, { at = 2 } },
+  exchange = function(request, device, self)
+    return device:send(request:set_u8(self.at, stored_tag(device, self.command):byte(self.at + 1)))
+  end,
+}
+
 fault "tag-overrides-address" {
   description = "Commands 11 and 21 are answered at any long address",
   receive = function(frame)
@@ -134,6 +142,32 @@ fault "long-tag-overwrites-tag" {
     if answer:ok() then device:force(18, request:get(0, 3) .. device:send(13):get(3)) end
     return answer
   end,
+}
+
+local COUNTER_AT = { [0] = 14, [11] = 14, [21] = 14, [38] = 0, [119] = 5 }
+
+local function narrowed(count, self)
+  return (count + self.start) & 0xFF
+end
+
+local function narrow_counter(message, _, self)
+  local at = COUNTER_AT[message.command]
+  if at and message:u16(at) then message:set_u16(at, narrowed(message:u16(at), self)) end
+end
+
+fault "counter-high-byte-stuck" {
+  description = "The change counter is one byte wide, and starts {start} ahead",
+  args = { { start = 255 } },
+  exchange = function(request, device, self)
+    local at = COUNTER_AT[request.command]
+    if (request.command == 38 or request.command == 119) and request:u16(at) then
+      local count = device:try(0):u16(14)
+      request:set_u16(at, (request:u16(at) - narrowed(count, self) + count) & 0xFFFF)
+    end
+    return device:send(request)
+  end,
+  answer = narrow_counter,
+  burst = narrow_counter,
 }
 
 fault "change-counted-twice" {

@@ -142,6 +142,13 @@ fault "limits-in-base-units" {
   answer = function(answer) answer:set_u8(3, 11) end,
 }
 
+fault "range-values-swapped" {
+  description = "Command 15 gives the lower range value first",
+  command = 15,
+  visible = false,
+  answer = function(answer) answer:swap(3, 7, 4) end,
+}
+
 fault "limits-swapped" {
   description = "Command 14 has its upper and lower limit the wrong way round",
   command = 14,

@@ -5,8 +5,21 @@ local counter = {}
 
 counter.SPEC = "HCF_SPEC-151 addendum, annex; HCF_SPEC-99 7.4.3"
 
+-- The carry into the high byte comes once in 256 changes. That is too many to spend on a device's memory, but the
+-- tests of a run make more between them, so each reading is held against the one before it, whichever test took that.
+local function follow(dut, now)
+  local seen = dut:fact("change counter", function() return { last = dut.identity:u16(14) } end)
+  local last = seen.last
+  seen.last = now
+  if (now - last) & 0xFFFF >= 0x8000 then
+    check(false, ("the change counter never goes back, as it did from %d to %d in this run"):format(last, now),
+      "HCF_SPEC-127 6.1"):is_true()
+  end
+  return now
+end
+
 local function count(dut, identity)
-  return dut.revision >= 6 and identity:u16(14) or nil
+  return dut.revision >= 6 and follow(dut, identity:u16(14)) or nil
 end
 
 ---@class Mark
@@ -20,7 +33,7 @@ function counter.mark(dut)
   -- From HART 7 on, an empty command 38 does both in one exchange.
   local cleared = dut.revision >= 7 and dut:allows(catalogue.get(38).effect) and dut:send(38)
   if cleared and cleared.code == 0 and #cleared.data == 2 and not cleared:has_status "configuration_changed" then
-    return { count = cleared:u16(0), is_clear = true }
+    return { count = follow(dut, cleared:u16(0)), is_clear = true }
   end
   local identity = dut:read(0)
   local mark = { count = count(dut, identity), is_clear = not identity:has_status "configuration_changed" }

@@ -101,7 +101,11 @@ local function test_found_by_tag(number, name, since, spec)
 
   declare("other-tag", "Command %d gets no answer unless the whole %s matches", "read", function(dut, tag)
     silence.check(dut, "with another first byte", number, flipped(tag, 0))
-    silence.check(dut, "with another middle byte", number, flipped(tag, #tag // 2))
+    -- One at a time, as any byte that is compared would hide one that is not.
+    local briefly = silence.briefly(dut)
+    for at = 1, #tag - 2 do
+      silence.check(dut, ("with another byte %d"):format(at), number, flipped(tag, at), briefly)
+    end
     silence.check(dut, "with another last byte", number, flipped(tag, #tag - 1), BROADCAST)
     local short = silence.try(dut, number, tag:sub(1, -2))
     check(short.ok, "a request without the last byte is carried out"):is_false()

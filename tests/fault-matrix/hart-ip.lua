@@ -9,6 +9,7 @@ return {
   { "hart-ip.inactivity.keep-alive", "keep-alive-ignored", link = "tcp", warns = true },
 
   { "hart-ip.header.sequence", "sequence-15-bits", link = "tcp" },
+  { "hart-ip.header.sequence", "session-ends-after-answer", link = "tcp" },
   { "hart-ip.header.undefined-id", "undefined-id-accepted", link = "tcp", warns = true },
   { "hart-ip.token-passing.body", "frame-padded", link = "tcp" },
   { "hart-ip.token-passing.body", "header-status-unset", link = "tcp" },
