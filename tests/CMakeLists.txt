@@ -43,3 +43,7 @@ foreach(script ${scripts})
   set_tests_properties(e2e/${name} PROPERTIES
     ENVIRONMENT BUILD=${PROJECT_BINARY_DIR} SKIP_RETURN_CODE 77 TIMEOUT 900)
 endforeach()
+
+# Users build this against the installed library; here it is only kept compiling.
+add_library(library_example OBJECT ${PROJECT_SOURCE_DIR}/docs/examples/decode_frame.c)
+target_link_libraries(library_example PRIVATE decoder)

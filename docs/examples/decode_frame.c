@@ -9,12 +9,16 @@
 static void print_value(const hart_value_t *value) {
     char text[HART_TEXT_CAPACITY];
     printf("%s: ", value->field->label);
-    if (hart_value_words(value, text, sizeof text) || hart_value_string(value, text, sizeof text)) {
+    hart_type_t type = value->field->type;
+    if (hart_value_words(value, text, sizeof text) > 0) {
         printf("%s\n", text);
-    } else if (value->field->type == HART_TYPE_FLOAT) {
+    } else if (type == HART_TYPE_FLOAT) {
         printf("%g %s\n", value->real, value->units ? value->units : "");
+    } else if (type == HART_TYPE_UNSIGNED || type == HART_TYPE_ENUM) {
+        printf("%llu\n", (unsigned long long)value->number);
     } else {
-        printf("%lld\n", (long long)value->integer);
+        hart_value_string(value, text, sizeof text);
+        printf("%s\n", text);
     }
 }
 
