@@ -102,10 +102,3 @@ hart_impact_t hart_request_impact(const hart_extension_t *extension, const hart_
     add_request(extension, &as_request, &impact);
     return impact;
 }
-
-hart_impact_t hart_direct_impact(const hart_extension_t *extension,
-                                 const hartip_message_t *request) {
-    hart_impact_t impact = {0};
-    add_carried(extension, hart_walk_direct(request), &impact);
-    return impact;
-}

@@ -77,7 +77,3 @@ bool emu_device_connect_sub_device(emu_device_t *device, int64_t now, size_t ind
     }
     return true;
 }
-
-emu_device_t *emu_device_sub_device(emu_device_t *device, size_t index) {
-    return index < device->config.io.sub_device_count ? device->sub_devices[index] : NULL;
-}

@@ -40,8 +40,6 @@ typedef struct {
 /* What a request may do, judged by its data too (48, 89 and 119 have forms that only read) and by
  * all that it carries, at any depth. A write with too few bytes still counts as a write. */
 hart_impact_t hart_request_impact(const hart_extension_t *extension, const hart_frame_t *request);
-hart_impact_t hart_direct_impact(const hart_extension_t *extension,
-                                 const hartip_message_t *request);
 
 /* Passwords and keys. `hidden` has one entry for each of `bytes`. If there is a secret, these fill
  * it in and return true; else they leave it alone. They see through nesting, truncation and wrong

@@ -84,7 +84,6 @@ bool emu_device_set_diagnostic(emu_device_t *device, int64_t now, unsigned byte,
 void emu_device_set_malfunction(emu_device_t *device, int64_t now, bool on);
 /* `index` counts the sub-devices of the description from 0. */
 bool emu_device_connect_sub_device(emu_device_t *device, int64_t now, size_t index, bool connected);
-emu_device_t *emu_device_sub_device(emu_device_t *device, size_t index);
 
 /* For the handlers of custom commands: a variable as command 9 would give it. */
 bool emu_device_read_variable(const emu_device_t *device, uint8_t variable, uint8_t *units,
