@@ -81,20 +81,14 @@ static void add_time_of_day(phrase_t *phrase, uint64_t ticks) {
     hart_phrase_add_number(phrase, ticks % HART_TIME_TICKS_PER_SECOND / TICKS_PER_MS, 3);
 }
 
-static unsigned days_in_month(unsigned year, unsigned month) {
-    static const unsigned days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    return days[month - 1] + (month == 2 && is_leap);
-}
-
 static void add_unix_time(phrase_t *phrase, uint64_t seconds) {
     if (seconds > LAST_UNIX_TIME) {
         hart_phrase_add(phrase, seconds == UINT64_MAX ? "none" : "not a date");
         return;
     }
     hart_date_t date = {(unsigned)(seconds / SECONDS_PER_DAY) + 1, 1, 1970};
-    while (date.day > days_in_month(date.year, date.month)) {
-        date.day -= days_in_month(date.year, date.month);
+    while (date.day > hart_days_in_month(date.year, date.month)) {
+        date.day -= hart_days_in_month(date.year, date.month);
         date.year += date.month / 12;
         date.month = date.month % 12 + 1;
     }

@@ -71,13 +71,16 @@ void hart_put_date(hart_writer_t *writer, hart_date_t date) {
     hart_put_u8(writer, (uint8_t)(date.year - FIRST_YEAR));
 }
 
-bool hart_date_is_valid(hart_date_t date) {
-    static const uint8_t month_days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    if (date.month < 1 || date.month > 12 || date.year < FIRST_YEAR ||
-        date.year > FIRST_YEAR + UINT8_MAX) {
-        return false;
+unsigned hart_days_in_month(unsigned year, unsigned month) {
+    static const uint8_t days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+    if (month < 1 || month > 12) {
+        return 0;
     }
-    bool leap_year = date.year % 4 == 0 && (date.year % 100 != 0 || date.year % 400 == 0);
-    unsigned days = month_days[date.month - 1] + (date.month == 2 && leap_year ? 1U : 0U);
-    return date.day >= 1 && date.day <= days;
+    bool leap_year = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    return days[month - 1] + (month == 2 && leap_year ? 1U : 0U);
+}
+
+bool hart_date_is_valid(hart_date_t date) {
+    return date.year >= FIRST_YEAR && date.year <= FIRST_YEAR + UINT8_MAX && date.day >= 1 &&
+           date.day <= hart_days_in_month(date.year, date.month);
 }

@@ -123,6 +123,8 @@ typedef struct {
 hart_date_t hart_get_date(hart_bytes_t bytes, size_t offset);
 void hart_put_date(hart_writer_t *writer, hart_date_t date);
 bool hart_date_is_valid(hart_date_t date);
+/* 0 if there is no such month. */
+unsigned hart_days_in_month(unsigned year, unsigned month);
 
 /* Reads pairs of hex digits, which spaces, colons, commas or dashes may separate. */
 bool hart_put_hex(hart_writer_t *writer, const char *text);
