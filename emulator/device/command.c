@@ -10,7 +10,7 @@ static const command_t *const GROUPS[] = {
 };
 
 const command_t *emu_command_builtin(uint16_t number) {
-    for (size_t group = 0; group < LENGTH_OF(GROUPS); group++) {
+    for (size_t group = 0; group < COUNT_OF(GROUPS); group++) {
         for (const command_t *command = GROUPS[group]; command->handler; command++) {
             if (command->number == number) {
                 return command;

@@ -3,8 +3,7 @@
 #define EMU_COMMAND_H
 
 #include "state.h"
-
-#define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
+#include "support/text.h"
 
 /* The data of an answer: a frame also holds the two status bytes. */
 #define ANSWER_BYTES (HART_MAX_DATA - 2)

@@ -39,7 +39,7 @@ static bool check_texts(const emu_identity_t *identity, problem_t *problem) {
         {"process_unit_tag", identity->process_unit_tag, 32, false},
         {"country", identity->country, 2, false},
     };
-    for (size_t i = 0; i < LENGTH_OF(texts); i++) {
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
         uint8_t bytes[LONG_TAG_BYTES];
         hart_writer_t writer = hart_writer_on(bytes, sizeof bytes);
         size_t count = texts[i].characters;
@@ -74,7 +74,7 @@ static bool check_identity(const emu_identity_t *identity, problem_t *problem) {
     if (!hart_date_is_valid(identity->date)) {
         return problem_set(problem, "date must be a real day from 1900 to 2155");
     }
-    return check_bounds(bounds, LENGTH_OF(bounds), problem) && check_texts(identity, problem);
+    return check_bounds(bounds, COUNT_OF(bounds), problem) && check_texts(identity, problem);
 }
 
 static bool check_sizes_and_choices(const emu_config_t *config, problem_t *problem) {
@@ -117,7 +117,7 @@ static bool check_sizes_and_choices(const emu_config_t *config, problem_t *probl
     if (config->quirks.range_in_milliamps && !config->actuator) {
         return problem_set(problem, "range_in_milliamps needs an actuator");
     }
-    return check_bounds(bounds, LENGTH_OF(bounds), problem);
+    return check_bounds(bounds, COUNT_OF(bounds), problem);
 }
 
 static bool check_source(const emu_config_t *config, size_t index, problem_t *problem) {
@@ -149,7 +149,7 @@ static bool check_variable(const emu_config_t *config, size_t index, problem_t *
         {"trim_points", variable->trim_points, EMU_TRIM_NONE, EMU_TRIM_BOTH},
         {"the number of other units", (double)variable->other_unit_count, 0, EMU_MAX_UNIT_CHOICES},
     };
-    if (!check_bounds(bounds, LENGTH_OF(bounds), problem)) {
+    if (!check_bounds(bounds, COUNT_OF(bounds), problem)) {
         return false;
     }
     double span = variable->upper_limit - variable->lower_limit;
@@ -195,7 +195,7 @@ static bool check_channel(const emu_config_t *config, size_t number, problem_t *
          config->choices.reverse_range ? least : channel->lower_range, most},
     };
     bool has_range = channel->lower_range != channel->upper_range;
-    return check_bounds(bounds, has_range ? LENGTH_OF(bounds) : 1, problem);
+    return check_bounds(bounds, has_range ? COUNT_OF(bounds) : 1, problem);
 }
 
 static bool check_process(const emu_config_t *config, problem_t *problem) {
@@ -232,7 +232,7 @@ static const struct {
 };
 
 static bool check_companions(const emu_config_t *config, uint16_t number, problem_t *problem) {
-    for (size_t i = 0; i < LENGTH_OF(COMPANIONS); i++) {
+    for (size_t i = 0; i < COUNT_OF(COMPANIONS); i++) {
         if (number < COMPANIONS[i].first || number > COMPANIONS[i].last) {
             continue;
         }
@@ -326,7 +326,7 @@ static bool check_sub_device(const emu_io_config_t *io, size_t index, problem_t 
         {"channel", sub->channel, 0, io->channels_per_card - 1},
         {"the number of devices on its channel", on_channel, 1, io->devices_per_channel},
     };
-    return check_bounds(bounds, LENGTH_OF(bounds), problem) &&
+    return check_bounds(bounds, COUNT_OF(bounds), problem) &&
            emu_config_check(sub->config, problem);
 }
 
@@ -339,7 +339,7 @@ static bool check_io_system(const emu_config_t *config, problem_t *problem) {
         {"channels_per_card", io->channels_per_card, io->cards > 0, EMU_MAX_CARD_CHANNELS},
         {"devices_per_channel", io->devices_per_channel, io->cards > 0, 64},
     };
-    if (!check_bounds(bounds, LENGTH_OF(bounds), problem)) {
+    if (!check_bounds(bounds, COUNT_OF(bounds), problem)) {
         return false;
     }
     for (size_t i = 0; i < io->sub_device_count; i++) {

@@ -29,7 +29,7 @@ void emu_io_advance(emu_device_t *device) {
 static void count_exchange(emu_device_t *device, size_t index) {
     traffic_t *counts[] = {&device->state.live.io.sub_devices[index],
                            channel_traffic(device, index)};
-    for (size_t i = 0; i < LENGTH_OF(counts); i++) {
+    for (size_t i = 0; i < COUNT_OF(counts); i++) {
         counts[i]->requests++;
         counts[i]->answers++;
     }

@@ -55,7 +55,7 @@ static uint32_t nearest_period(const emu_device_t *device, uint32_t wanted) {
                                      2 * SECOND,  4 * SECOND, 8 * SECOND, 16 * SECOND,
                                      32 * SECOND, 60 * SECOND};
     size_t step = device->config.identity.signaling <= LAST_FSK_SIGNALING ? 2 : 0;
-    for (; step + 1 < LENGTH_OF(STEPS); step++) {
+    for (; step + 1 < COUNT_OF(STEPS); step++) {
         if (wanted < (STEPS[step] + STEPS[step + 1]) / 2) {
             return STEPS[step];
         }

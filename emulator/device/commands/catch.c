@@ -43,7 +43,7 @@ static const layout_t LAYOUTS[] = {
 };
 
 static const layout_t *layout_of(uint8_t command) {
-    for (size_t i = 0; i < LENGTH_OF(LAYOUTS); i++) {
+    for (size_t i = 0; i < COUNT_OF(LAYOUTS); i++) {
         if (LAYOUTS[i].command == command) {
             return &LAYOUTS[i];
         }
